@@ -1,0 +1,1 @@
+"""The renderer. Nothing in this package imports bpy."""

@@ -1,0 +1,1 @@
+"""The kernel language, its compiler and cache, and the maths that every kernel shares."""
