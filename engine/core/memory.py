@@ -62,7 +62,7 @@ class Block:
                 if is_kernel(value):
                     native.request(value)
                 self._linked &= not (is_kernel(value) or isinstance(value, Block))
-                value = 0 if is_kernel(value) else _address(value, field, name)
+                value = 0 if is_kernel(value) else checked_address(value, field, name)
             elif field.kind == "lanes" and np.ndim(value) and len(value) == 3:
                 value = (*value, 0)
             self.data[name][index] = value
@@ -83,7 +83,7 @@ class Block:
         self._linked = True
 
 
-def _address(value: object, expected: Storage, name: str) -> int:
+def checked_address(value: object, expected: Storage, name: str) -> int:
     """Checks that `value` is what a kernel expects behind a pointer, since the kernel cannot."""
     if value is None or isinstance(value, int | np.integer):
         return int(value or 0)
@@ -122,7 +122,7 @@ def compiled(function: Kernel) -> Callable[..., Any]:
             return value
         if isinstance(value, Block):
             value.link()
-        return native.address(value) if is_kernel(value) else _address(value, parameters[name], name)
+        return native.address(value) if is_kernel(value) else checked_address(value, parameters[name], name)
 
     def call(*arguments: Any) -> Any:
         return entry(*[convert(name, value) for name, value in zip(parameters, arguments, strict=True)])

@@ -54,7 +54,11 @@ def combined(kind: Any, given: tuple[Any, ...], result: Any, emit: Emit) -> Reso
     if not isinstance(kind, LaneType):
         return result, [kind] * len(given), lambda context, builder, *values: emit(builder, *values)
     parameters = [kind.scalar if plain(argument) in NUMBERS else kind for argument in given]
-    return result, parameters, lambda context, builder, *values: emit(builder, *[splat(builder, v, kind.llvm) for v in values])
+    return (
+        result,
+        parameters,
+        lambda context, builder, *values: emit(builder, *[splat(builder, v, kind.llvm) for v in values]),
+    )
 
 
 def intrinsic(builder: Any, name: str, *values: Any) -> Any:
@@ -127,7 +131,11 @@ def shift(symbol: str, builder: Any, value: Any, count: Any) -> Any:
 
 def binary(symbol: str, fused: bool, *given: Any) -> Resolved | None:
     if symbol == "+" and isinstance(pointer := given[0], PointerType):
-        return pointer, [pointer, INT], lambda context, builder, base, count: advance(builder, base, count, pointer.target)
+        return (
+            pointer,
+            [pointer, INT],
+            lambda context, builder, base, count: advance(builder, base, count, pointer.target),
+        )
     if symbol == "**":
         return power(*given)
     kind = as_real(common(*given)) if symbol == "/" else common(*given)
@@ -141,7 +149,11 @@ def binary(symbol: str, fused: bool, *given: Any) -> Resolved | None:
         return combined(kind, given, result, lambda builder, a, b: compare(builder, symbol, kind, a, b))
     if is_real(kind):
         name, flags = FLOAT_OPERATIONS.get(symbol), ("contract",) if fused else ()
-        return combined(kind, given, kind, lambda builder, a, b: getattr(builder, name)(a, b, flags=flags)) if name else None
+        return (
+            combined(kind, given, kind, lambda builder, a, b: getattr(builder, name)(a, b, flags=flags))
+            if name
+            else None
+        )
     if symbol in INT_OPERATIONS:
         return combined(kind, given, kind, lambda builder, a, b: getattr(builder, INT_OPERATIONS[symbol])(a, b))
     if symbol in ("<<", ">>"):
@@ -187,7 +199,9 @@ def extreme(symbol: str, *given: Any) -> Resolved | None:
     kind = common(*given)
     if len(given) < 2 or not (kind in NUMBERS or isinstance(kind, LaneType)):
         return None
-    return combined(kind, given, kind, lambda builder, *all_: reduce(lambda a, b: pick(builder, symbol, kind, a, b), all_))
+    return combined(
+        kind, given, kind, lambda builder, *all_: reduce(lambda a, b: pick(builder, symbol, kind, a, b), all_)
+    )
 
 
 def to_number(kind: Any, given: Any) -> Resolved | None:
@@ -219,4 +233,8 @@ def count_bits(name: str, given: Any) -> Resolved:
 def reverse_bits(given: Any) -> Resolved:
     if isinstance(given, LaneType):
         return given, [given], lambda context, builder, value: intrinsic(builder, "bitreverse", value)
-    return INT, [INT], lambda context, builder, x: builder.zext(intrinsic(builder, "bitreverse", builder.trunc(x, I32)), I64)
+    return (
+        INT,
+        [INT],
+        lambda context, builder, x: builder.zext(intrinsic(builder, "bitreverse", builder.trunc(x, I32)), I64),
+    )

@@ -14,7 +14,20 @@ from ..language import is_kernel
 from ..layout import Storage, storage
 from . import vectors, vocabulary
 from .functions import kernel_type
-from .kinds import FLOAT, INT, NUMBERS, POINTER, Annotation, Call, CallableType, LaneType, PointerType, StructType, common, plain
+from .kinds import (
+    FLOAT,
+    INT,
+    NUMBERS,
+    POINTER,
+    Annotation,
+    Call,
+    CallableType,
+    LaneType,
+    PointerType,
+    StructType,
+    common,
+    plain,
+)
 
 
 class TypingContext(typing.BaseContext):
@@ -31,7 +44,9 @@ class TypingContext(typing.BaseContext):
             return INT
         if is_kernel(value):
             return kernel_type(value)
-        if hasattr(value, "primitive") or any(value is builtin for builtin in (builtins.min, builtins.max, builtins.abs)):
+        if hasattr(value, "primitive") or any(
+            value is builtin for builtin in (builtins.min, builtins.max, builtins.abs)
+        ):
             return vocabulary.named(value.__name__)
         if isinstance(value, Lanes):
             return LaneType(type(value))
@@ -44,7 +59,11 @@ class TypingContext(typing.BaseContext):
                 return Annotation(getattr(value, "__name__", "type"), vectors.construct, storage(value))
         except TypeError:
             pass
-        return types.Dummy("namespace") if isinstance(value, type) and value is not range else super().resolve_value_type(value)
+        return (
+            types.Dummy("namespace")
+            if isinstance(value, type) and value is not range
+            else super().resolve_value_type(value)
+        )
 
     def resolve_function_type(self, function: Any, arguments: Any, keywords: Any) -> Any:
         if isinstance(function, CallableType):
@@ -130,7 +149,9 @@ class TargetContext(cpu.CPUContext):
         if isinstance(kind, LaneType):
             return kind.llvm([(float if kind.is_float else int)(lane) for lane in value.values])
         if isinstance(kind, PointerType):
-            table = cgutils.global_constant(builder, "table", cgutils.make_bytearray(value.tobytes()), linkage="private")
+            table = cgutils.global_constant(
+                builder, "table", cgutils.make_bytearray(value.tobytes()), linkage="private"
+            )
             table.align, table.unnamed_addr = 32, True
             return builder.bitcast(table, POINTER)
         return super().get_constant_generic(builder, kind, int(value) if kind == INT else value)

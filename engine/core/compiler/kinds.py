@@ -87,7 +87,9 @@ class CallableType(types.Callable):
             except TypeError as error:
                 raise errors.TypingError(f"{self.name}: {error}") from None
             given = bound.arguments
-            arguments = [given.get(name) or context.resolve_value_type(p.default) for name, p in python.parameters.items()]
+            arguments = [
+                given.get(name) or context.resolve_value_type(p.default) for name, p in python.parameters.items()
+            ]
         elif keywords:
             raise errors.TypingError(f"{self.name} takes no keyword arguments")
         resolved = self.resolve(*arguments)

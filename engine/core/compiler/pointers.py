@@ -6,7 +6,20 @@ from llvmlite import ir
 from numba.core import cgutils, types
 
 from ..layout import Storage, alignment, layout, numpy_type
-from .kinds import I8, I32, I64, INT, POINTER, AddressType, Annotation, PointerType, Resolved, StructType, plain, value_type
+from .kinds import (
+    I8,
+    I32,
+    I64,
+    INT,
+    POINTER,
+    AddressType,
+    Annotation,
+    PointerType,
+    Resolved,
+    StructType,
+    plain,
+    value_type,
+)
 
 FLOATS = {"f4": ir.FloatType(), "f8": ir.DoubleType()}
 HELD_INLINE = ("struct", "array")
@@ -138,13 +151,19 @@ def copy(target: StructType, source: Any) -> Resolved:
 
 
 def clear(target: StructType) -> Resolved:
-    return types.none, [target], lambda context, builder, to: cgutils.memset(builder, to, I64(layout(target.target).size), 0)
+    return (
+        types.none,
+        [target],
+        lambda context, builder, to: cgutils.memset(builder, to, I64(layout(target.target).size), 0),
+    )
 
 
 def prefetch(source: Any) -> Resolved:
     def emit(context: Any, builder: Any, where: Any) -> None:
         prototype = ir.FunctionType(ir.VoidType(), [POINTER, I32, I32, I32])
-        builder.call(cgutils.get_or_insert_function(builder.module, prototype, "llvm.prefetch.p0"), [where, *map(I32, (0, 3, 1))])
+        builder.call(
+            cgutils.get_or_insert_function(builder.module, prototype, "llvm.prefetch.p0"), [where, *map(I32, (0, 3, 1))]
+        )
 
     return types.none, [plain(source)], emit
 
@@ -153,7 +172,9 @@ def atomic_add(counter: PointerType, amount: Any) -> Resolved:
     kind = stored_type(counter.target)
 
     def emit(context: Any, builder: Any, where: Any, value: Any) -> Any:
-        old = builder.atomic_rmw("add", builder.bitcast(where, kind.as_pointer()), builder.trunc(value, kind), "seq_cst")
+        old = builder.atomic_rmw(
+            "add", builder.bitcast(where, kind.as_pointer()), builder.trunc(value, kind), "seq_cst"
+        )
         return builder.sext(old, I64)
 
     return INT, [counter, INT], emit

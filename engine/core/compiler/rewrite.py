@@ -80,5 +80,7 @@ class Rewriter:
             case "getitem":
                 if self.known.get(expression.value.name) is Ptr:
                     return ir.Global("Ptr", Ptr[self.known[expression.index.name]], place)  # type: ignore[name-defined]
-                return self.call(scope, place, Primitive("indexing", vocabulary.get_item), expression.value, expression.index)
+                return self.call(
+                    scope, place, Primitive("indexing", vocabulary.get_item), expression.value, expression.index
+                )
         return expression

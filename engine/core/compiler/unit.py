@@ -60,9 +60,18 @@ def lower(kernel: Instance) -> tuple[bytes, list[Instance]]:
     Rewriter(function_ir, fused="exact" not in marks).run()
     function_ir._definitions = ir_utils.build_definitions(function_ir.blocks)
     postproc.PostProcessor(function_ir).run()
-    kinds, result, calls, _ = type_inference_stage(typing_context, context, function_ir, kernel.parameters, kernel.result)
+    kinds, result, calls, _ = type_inference_stage(
+        typing_context, context, function_ir, kernel.parameters, kernel.result
+    )
     description = funcdesc.PythonFunctionDescriptor.from_specialized_function(
-        function_ir, kinds, result, calls, mangler=lambda *_, **__: kernel.symbol, inline=False, noalias=False, abi_tags=()
+        function_ir,
+        kinds,
+        result,
+        calls,
+        mangler=lambda *_, **__: kernel.symbol,
+        inline=False,
+        noalias=False,
+        abi_tags=(),
     )
     context.callees, library = set(), Collector()
     with context.push_code_library(library):

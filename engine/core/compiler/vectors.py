@@ -20,7 +20,9 @@ def construct(item: Storage, *given: Any) -> Resolved | None:
         def convert(context: Any, builder: Any, value: Any) -> Any:
             if source.is_float == kind.is_float:
                 return value
-            return builder.sitofp(value, kind.llvm) if kind.is_float else freeze(builder, builder.fptosi(value, kind.llvm))
+            return (
+                builder.sitofp(value, kind.llvm) if kind.is_float else freeze(builder, builder.fptosi(value, kind.llvm))
+            )
 
         return (kind, given, convert) if source.lanes.width == kind.lanes.width else None
     if len(given) == 1:
@@ -73,7 +75,13 @@ def permute(kind: Any, order: Any) -> Resolved:
 
 def reduce_lanes(symbol: str, kind: Any) -> Resolved | None:
     def join(builder: Any, a: Any, b: Any, of: Any) -> Any:
-        return builder.fadd(a, b) if symbol == "+" and kind.is_float else builder.add(a, b) if symbol == "+" else pick(builder, symbol, of, a, b)
+        return (
+            builder.fadd(a, b)
+            if symbol == "+" and kind.is_float
+            else builder.add(a, b)
+            if symbol == "+"
+            else pick(builder, symbol, of, a, b)
+        )
 
     def emit(context: Any, builder: Any, value: Any) -> Any:
         if kind.lanes.used == 3:
@@ -104,7 +112,11 @@ def select(condition: Any, *given: Any) -> Resolved | None:
         return None
     _, parameters, both = combined(kind, given, kind, lambda builder, *values: values)
     chooser = condition if isinstance(condition, MaskType) else BOOL
-    return kind, [chooser, *parameters], lambda context, builder, test, *pair: builder.select(test, *both(context, builder, *pair))
+    return (
+        kind,
+        [chooser, *parameters],
+        lambda context, builder, test, *pair: builder.select(test, *both(context, builder, *pair)),
+    )
 
 
 def reinterpret(to: Any, given: Any) -> Resolved | None:
@@ -112,7 +124,11 @@ def reinterpret(to: Any, given: Any) -> Resolved | None:
     if (source, kind) == (FLOAT, INT):
         return INT, [to, FLOAT], lambda context, builder, _, value: builder.zext(builder.bitcast(value, I32), I64)
     if (source, kind) == (INT, FLOAT):
-        return FLOAT, [to, INT], lambda context, builder, _, value: builder.bitcast(builder.trunc(value, I32), ir.FloatType())
+        return (
+            FLOAT,
+            [to, INT],
+            lambda context, builder, _, value: builder.bitcast(builder.trunc(value, I32), ir.FloatType()),
+        )
     if isinstance(source, LaneType) and isinstance(kind, LaneType) and source.lanes.width == kind.lanes.width:
         return kind, [to, source], lambda context, builder, _, value: builder.bitcast(value, kind.llvm)
     return None

@@ -50,7 +50,11 @@ def get_item(owner: Any, index: Any) -> Resolved | None:
     if isinstance(owner, PointerType):
         return pointers.get_item(owner)
     if isinstance(owner, LaneType):
-        return owner.scalar, [owner, INT], lambda context, builder, value, lane: vectors.read_lane(builder, owner, value, lane)
+        return (
+            owner.scalar,
+            [owner, INT],
+            lambda context, builder, value, lane: vectors.read_lane(builder, owner, value, lane),
+        )
     if isinstance(owner, types.BaseTuple) and isinstance(index, types.IntegerLiteral):
         position = range(len(owner))[index.literal_value]
         return owner[position], [owner, INT], lambda context, builder, value, _: builder.extract_value(value, position)

@@ -46,6 +46,7 @@ from gonio.engine.core.maths import clamp, cross, dot, double, exp, lerp, normal
 from gonio.engine.core.memory import Block, compiled
 from gonio.engine.core.workers import CompileError
 
+FUNCTIONS = "sqrt floor ceil sin cos tan asin acos atan tanh exp expm1 log log2 log1p erf"
 UP = Vec3(0, 0, 1)
 PRIMES = np.array([2, 3, 5, 7], np.int32)
 
@@ -141,7 +142,16 @@ def test_loops_and_stack_memory():
 
 @pytest.mark.parametrize(
     "expression",
-    ["a // b", "a % b", "a / b", "a * b - (a << 3) ^ (a >> 1)", "min(a, b, 2)", "abs(a) ** 3", "-3 < a < b", "int(a / b)"],
+    [
+        "a // b",
+        "a % b",
+        "a / b",
+        "a * b - (a << 3) ^ (a >> 1)",
+        "min(a, b, 2)",
+        "abs(a) ** 3",
+        "-3 < a < b",
+        "int(a / b)",
+    ],
 )
 def test_integers_behave_as_in_python(expression):
     function = compiled(generate(f"def f(a: int, b: int) -> float:\n    return {expression}"))
@@ -149,7 +159,7 @@ def test_integers_behave_as_in_python(expression):
         assert function(a, b) == eval(expression)
 
 
-@pytest.mark.parametrize("name", "sqrt floor ceil sin cos tan asin acos atan tanh exp expm1 log log2 log1p erf".split())
+@pytest.mark.parametrize("name", FUNCTIONS.split())
 def test_functions_match_the_math_module(name):
     function = compiled(generate("def f(x: float) -> float:\n    return g(x)", g=getattr(maths, name)))
     assert function(0.625) == pytest.approx(getattr(math, name)(0.625), rel=1e-6)

@@ -1,0 +1,1 @@
+"""Shapes, their bounding volume hierarchies, and what rays find on them."""

@@ -1,0 +1,1 @@
+"""Transport methods, one a file."""

@@ -1,0 +1,1 @@
+"""Lamps, glowing surfaces and the sky."""

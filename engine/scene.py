@@ -1,0 +1,96 @@
+"""A whole scene as plain data: what an exporter makes and a session renders.
+
+Its parts are compared by identity. To change one, put a new object in its place; a session
+rebuilds only what depends on the parts that are new.
+"""
+
+from dataclasses import dataclass, field
+from enum import IntEnum
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .geometry.description import Instances
+from .lights.description import Lamps, World
+from .shading.material import Material
+from .shading.records import Shading
+
+
+class Projection(IntEnum):
+    PERSPECTIVE = 0
+    ORTHOGRAPHIC = 1
+    EQUIRECTANGULAR = 2
+
+
+@dataclass(eq=False, kw_only=True)
+class Camera:
+    """It looks along its own -Z with +Y up, as in Blender."""
+
+    transform: NDArray[Any] = field(default_factory=lambda: np.eye(4))  # 4x4; any scale is ignored
+    motion: NDArray[Any] | None = None  # (steps, 4, 4): transforms at even times across the shutter
+    projection: Projection = Projection.PERSPECTIVE
+    # The frame's left, right, bottom and top: at distance 1, in metres, or as longitudes and latitudes.
+    window: tuple[float, float, float, float] = (-0.36, 0.36, -0.36, 0.36)
+    near: float = 0.0
+    far: float = 1e30
+    aperture_radius: float = 0.0
+    focus_distance: float = 1.0
+    aperture_blades: int = 0
+    aperture_rotation: float = 0.0
+    aperture_ratio: float = 1.0
+
+
+class Integrator(IntEnum):
+    PATH = 0
+    LOCAL = 1
+    WHITTED = 2
+    DISTRIBUTED = 3
+    RADIOSITY = 4
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """Those that Cycles also has carry its names and meanings."""
+
+    width: int = 256  # of the whole frame
+    height: int = 256
+    region: tuple[int, int, int, int] | None = (
+        None  # x, y, width and height of the part to render, from the bottom left
+    )
+    transparent: bool = False
+    filter_width: float = 1.5
+    passes: tuple[str, ...] = ()  # names from `film.PASSES`, besides "Combined"
+    mist: tuple[float, float, float] = (5.0, 25.0, 2.0)  # start, depth and the falloff's exponent
+
+    samples: int = 64
+    sample_offset: int = 0
+    seed: int = 0
+    use_adaptive_sampling: bool = False
+    adaptive_threshold: float = 0.01
+    adaptive_min_samples: int = 0
+    time_limit: float = 0.0
+    use_denoising: bool = False
+    threads: int = 0  # 0 means all
+
+    integrator: Integrator = Integrator.PATH
+    max_bounces: int = 12
+    diffuse_bounces: int = 1024
+    glossy_bounces: int = 1024
+    transmission_bounces: int = 1024
+    volume_bounces: int = 1024
+    transparent_max_bounces: int = 8
+    sample_clamp_direct: float = 0.0
+    sample_clamp_indirect: float = 0.0
+    ambient: tuple[float, float, float] = (0.0, 0.0, 0.0)
+    shading: Shading | None = None  # overrides that of every material
+
+
+@dataclass(eq=False, kw_only=True)
+class Scene:
+    materials: list[Material] = field(default_factory=list)  # of surfaces, lamps and the world
+    instances: list[Instances] = field(default_factory=list)
+    lamps: list[Lamps] = field(default_factory=list)
+    world: World = field(default_factory=World)
+    camera: Camera = field(default_factory=Camera)
+    settings: Settings = field(default_factory=Settings)

@@ -1,0 +1,1 @@
+"""Node graphs: their description, their compiler and the programs that it makes."""

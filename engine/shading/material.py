@@ -1,0 +1,102 @@
+"""Materials, and the table of their programs that kernels read."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..core.layout import round_up
+from ..core.memory import CACHE_LINE, Block, zeros
+from . import effects
+from .compiler import CompiledProgram
+from .graph import Role, Shader, Value
+from .records import Context, MaterialRecord, Program, Shading
+
+RGB_LANES = {"red": (1, 0, 0, 0), "green": (0, 1, 0, 1), "blue": (0, 0, 1, 0), "wavelengths": (630, 532, 465, 532)}
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Material:
+    """The graphs of a surface, a lamp or the world."""
+
+    name: str = ""
+    surface: Shader = None
+    volume: Shader = None
+    displacement: Value | None = None  # a world-space offset that moves the vertices
+    shading: Shading = Shading.PHONG
+    pass_index: int = 0
+    corrects_bumps: bool = True
+    samples_emission: bool = True  # whether surfaces that glow with it are sampled as lights
+
+    @cached_property
+    def programs(self) -> dict[str, CompiledProgram]:
+        """Raises ValueError, with the reason, if a graph is past the limits."""
+        return {
+            "surface": CompiledProgram(self.surface),
+            "emission": CompiledProgram(self.surface, Role.EMISSION),
+            "transparency": CompiledProgram(self.surface, Role.TRANSPARENCY),
+            "volume": CompiledProgram(self.volume),
+            "displacement": CompiledProgram(None if self.displacement is None else effects.result(self.displacement)),
+        }
+
+    @property
+    def attributes(self) -> set[str]:
+        return set().union(*(program.attributes for program in self.programs.values()))
+
+    def has(self, program: str) -> bool:
+        return len(self.programs[program].instructions) > 0
+
+    @property
+    def veils(self) -> bool:
+        """Whether shadow rays may pass through."""
+        return self.has("transparency") or (self.has("volume") and not self.has("surface"))
+
+
+class MaterialTable:
+    """The scene's materials, ready for kernels. Building it starts the compiler; `context` waits for it."""
+
+    def __init__(self, materials: Sequence[Material], shading: Shading | None = None) -> None:
+        self.materials = tuple(materials)
+        self.records = Block(MaterialRecord, len(materials))
+        self.veils = np.array([material.veils for material in materials], np.uint8)
+        self._placed: list[tuple[int, CompiledProgram]] = []
+        self._size = 0
+        for index, material in enumerate(materials):
+            self.records.set(
+                index,
+                **{
+                    name: self._place(program)
+                    for name, program in material.programs.items()
+                    if len(program.instructions)
+                },
+                shading=material.shading if shading is None else shading,
+                pass_index=material.pass_index,
+                corrects_bumps=material.corrects_bumps,
+            )
+
+    def _place(self, program: CompiledProgram) -> Block:
+        offset = self._size
+        self._placed.append((offset, program))
+        self._size = round_up(offset + program.size, CACHE_LINE)
+        return Block(Program, instructions=program.instructions, count=len(program.instructions), memory=offset)
+
+    def thread_memory(self) -> NDArray[Any]:
+        memory = zeros(self._size, np.uint8)
+        for offset, program in self._placed:
+            memory[offset : offset + program.size] = program.memory()
+        return memory
+
+    def context(
+        self, geometry: Block | None = None, viewpoint: Block | None = None, struct: type[Context] = Context
+    ) -> Block:
+        """A context in RGB mode. Each thread needs one of its own."""
+        fields = {
+            "geometry": geometry,
+            "viewpoint": viewpoint,
+            "materials": self.records,
+            "memory": self.thread_memory(),
+        }
+        return Block(struct, **fields, **RGB_LANES)

@@ -1,0 +1,30 @@
+"""Keeps shading normals from reflecting light into the surface."""
+
+from ..core.lanes import Vec3
+from ..core.language import inlined, outlined
+from ..core.maths import dot, normalize, normalize_or, safe_sqrt, sqrt
+
+LOWEST_REFLECTION = 0.01  # the cosine by which a mirror reflection clears the true surface
+
+
+@outlined
+def _tilt(n: Vec3, face_normal: Vec3, view: Vec3, clearance: float) -> Vec3:
+    """With n at the angle θ from the face normal, the reflection's height is vx sin 2θ + vz cos 2θ."""
+    across = normalize_or(n - dot(n, face_normal) * face_normal, n)
+    vx, vz = dot(view, across), dot(view, face_normal)
+    squared = vx * vx + vz * vz
+    if squared < 1e-12:
+        return face_normal
+    cos_double = (vz * clearance - vx * safe_sqrt(squared - clearance * clearance)) / squared
+    cosine = sqrt(min(max(0.5 + 0.5 * cos_double, 0.0), 1.0))
+    return normalize(safe_sqrt(1 - cosine * cosine) * across + cosine * face_normal)
+
+
+@inlined
+def bend_for_reflection(n: Vec3, face_normal: Vec3, view: Vec3) -> tuple[Vec3, bool]:
+    """The normal nearest `n` whose mirror reflection stays above the face, and whether it differs."""
+    view_height = dot(view, face_normal)
+    clearance = min(0.9 * view_height, LOWEST_REFLECTION)
+    if 2 * dot(n, view) * dot(n, face_normal) - view_height >= clearance:
+        return n, False
+    return _tilt(n, face_normal, view, clearance), True

@@ -1,0 +1,1 @@
+"""The operations that node graphs are made of."""
