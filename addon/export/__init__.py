@@ -1,0 +1,1 @@
+"""From Blender's evaluated data to the engine's scene description."""
