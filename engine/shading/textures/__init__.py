@@ -1,0 +1,1 @@
+"""Image and procedural textures, as operations of a node graph."""
