@@ -1,0 +1,36 @@
+"""Blender's entry points. Each hands over at once, importing the renderer only when it is needed."""
+
+from typing import Any
+
+import bpy
+
+from ..export.passes import enabled_passes
+from .errors import explain
+
+
+class GonioRenderEngine(bpy.types.RenderEngine):
+    bl_idname = "GONIO"
+    bl_label = "Gonio"
+    bl_use_preview = True
+    bl_use_eevee_viewport = True
+    bl_use_shading_nodes_custom = False
+
+    def render(self, depsgraph: Any) -> None:
+        # Blender would write a frame and exit with 0 after an exception; only a reported error stops it.
+        try:
+            from .final import render_layer
+
+            render_layer(self, depsgraph)
+        except (Exception, KeyboardInterrupt) as error:
+            if not self.test_break():
+                message = f"Gonio: {explain(error)}"
+                self.error_set(message)
+                self.report({"ERROR"}, message)
+
+    def update_render_passes(self, scene: Any = None, renderlayer: Any = None) -> None:
+        self.register_pass(scene, renderlayer, "Combined", 4, "RGBA", "COLOR")
+        for name, blender_name in enabled_passes(renderlayer).items():
+            from ...engine.film import PASSES
+
+            layout = PASSES[name]
+            self.register_pass(scene, renderlayer, blender_name, len(layout.channels), layout.channels, layout.kind)

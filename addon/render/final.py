@@ -1,0 +1,192 @@
+"""Renders a view layer into Blender's render result: for F12, the command line and previews."""
+
+import dataclasses
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from typing import Any, TypeVar
+
+import bpy
+import numpy as np
+from numpy.typing import NDArray
+
+from ...engine import denoise
+from ...engine.core import native
+from ...engine.scene import Scene, Settings
+from ...engine.session import Session
+from ..export.passes import enabled_passes
+from ..export.scene import Exporter
+from . import lifetime, reports, status
+from .errors import Cancelled, RenderError
+
+T = TypeVar("T")
+
+POLL_SECONDS = 0.1
+STATUS_SECONDS = 2.0 if bpy.app.background else 0.2  # without a window, each status is a line on the console
+DISPLAY_SHARE = 0.03  # of the render's time goes to showing the unfinished image
+PREVIEW_SAMPLES = 32
+
+# Each is called with the fraction done and a status, on the thread that renders.
+listeners: list[Callable[[float, str], None]] = []
+
+
+class Job:
+    """What the layers and frames of one render share, so that what has not changed is not built again."""
+
+    def __init__(self) -> None:
+        self.exporter = Exporter()
+        self.session = Session()
+        self.told: set[reports.Report] = set()
+        self.kernels_left = 0
+        self._closed = threading.Event()
+        self._helper = ThreadPoolExecutor(1, "gonio-job")
+        self._task: Future[Any] | None = None
+
+    def begin(self, work: Callable[[], T]) -> Future[T]:
+        """Does long work on another thread, so that this one can answer Esc."""
+
+        def poll(kernels_left: int) -> None:
+            self.kernels_left = kernels_left
+            if self._closed.is_set():
+                raise Cancelled
+
+        def run() -> T:
+            with native.while_compiling(poll):
+                return work()
+
+        self.kernels_left = 0
+        self._task = self._helper.submit(run)
+        return self._task
+
+    def close(self) -> None:
+        """Work that was abandoned keeps the session until it ends."""
+        self._closed.set()
+        idle = not self._task or self._task.done()
+        self._helper.submit(self.session.close)
+        self._helper.shutdown(wait=idle)
+
+
+class LayerRender:
+    """One view layer of one frame."""
+
+    def __init__(self, engine: Any, depsgraph: Any, job: Job) -> None:
+        self.engine, self.depsgraph, self.job = engine, depsgraph, job
+        self.layer = depsgraph.view_layer.name
+        self.passes = {} if engine.is_preview else enabled_passes(depsgraph.view_layer)
+        self.next_status = time.monotonic() + STATUS_SECONDS
+
+    def render(self, view: str) -> None:
+        session = self.job.session
+        self.tell(0, "Exporting")
+        scene = self.export()
+        self.finish(lambda: session.update(scene), 0, "Building")
+        self.warn()
+        result = self.engine.begin_result(0, 0, *self.size(), layer=self.layer, view=view)
+        try:
+            self.sample(result, scene.settings)
+            for name, blender_name in self.passes.items():
+                self.write(result, blender_name, session.image(name))
+            self.write(result, "Combined", self.picture(result, scene.settings))
+        finally:
+            self.engine.end_result(result)
+        self.tell(1, "Finished")
+
+    def size(self) -> tuple[int, int]:
+        return self.engine.resolution_x, self.engine.resolution_y
+
+    def export(self) -> Scene:
+        scene = self.job.exporter.final(self.depsgraph, self.engine)
+        if not self.engine.is_preview:
+            return scene
+        settings = dataclasses.replace(scene.settings, samples=PREVIEW_SAMPLES, passes=(), time_limit=0.0)
+        return dataclasses.replace(scene, settings=settings)
+
+    def sample(self, result: Any, settings: Settings) -> None:
+        session = self.job.session
+        next_display = 0.0
+        self.finish(session.start, 0, "Starting")
+        try:
+            while not session.wait(POLL_SECONDS):
+                self.tell(session.progress.fraction, status.sampling(session.progress, settings.samples))
+                if not bpy.app.background and (began := time.monotonic()) > next_display:
+                    self.display(result)
+                    next_display = began + (time.monotonic() - began) / DISPLAY_SHARE
+        finally:
+            session.stop()
+
+    def picture(self, result: Any, settings: Settings) -> NDArray[np.float32]:
+        if settings.use_denoising:
+            if not bpy.app.background:
+                self.display(result)
+            try:
+                return self.finish(self.job.session.denoised, 1, "Denoising")
+            except denoise.Unavailable as reason:
+                self.warn(f"the image is not denoised: {reason}")
+        return self.job.session.image()
+
+    def display(self, result: Any) -> None:
+        self.write(result, "Combined", self.job.session.image())
+        self.engine.update_result(result)
+
+    def write(self, result: Any, name: str, pixels: NDArray[np.float32]) -> None:
+        target = result.layers[0].passes[name]
+        if pixels.shape != (*self.size()[::-1], target.channels):
+            raise RenderError(f"the {name} pass has the shape {pixels.shape}, which does not fit {self.size()}")
+        target.rect.foreach_set(np.ascontiguousarray(pixels, np.float32).ravel())
+
+    def finish(self, work: Callable[[], T], fraction: float, doing: str) -> T:
+        task = self.job.begin(work)
+        while not wait([task], POLL_SECONDS).done:
+            kernels_left, self.job.kernels_left = self.job.kernels_left, 0
+            self.tell(fraction, status.compiling(kernels_left) if kernels_left else doing)
+        return task.result()
+
+    def tell(self, fraction: float, text: str) -> None:
+        if self.engine.test_break():
+            raise Cancelled
+        if self.engine.is_preview:
+            return
+        for listener in listeners:
+            listener(fraction, text)
+        if time.monotonic() > self.next_status or fraction == 1 and not bpy.app.background:
+            self.next_status = time.monotonic() + STATUS_SECONDS
+            self.engine.update_progress(fraction)
+            self.engine.update_stats(self.layer, text)
+
+    def warn(self, *more: str) -> None:
+        if not self.engine.is_preview:
+            found = reports.collect(self.job.exporter.warnings, self.job.session.warnings, more)
+            for report in reports.publish(found, self.job.told):
+                self.engine.report({"WARNING"}, f"Gonio: {report.text}")
+
+
+def view_names(engine: Any, depsgraph: Any) -> list[str]:
+    """One nameless view, or those of a stereo or multi-view render."""
+    if not depsgraph.scene.render.use_multiview:
+        return [""]
+    result = engine.begin_result(0, 0, 1, 1, layer=depsgraph.view_layer.name)
+    names = [view.name for view in result.views]
+    engine.end_result(result, cancel=True)
+    return names
+
+
+def render_layer(engine: Any, depsgraph: Any) -> None:
+    if not (engine.camera_override or depsgraph.scene.camera):
+        raise RenderError(f'the scene "{depsgraph.scene.name}" has no camera')
+    # Blender makes a new engine for every frame, so the job is kept outside it.
+    key = depsgraph.scene.name_full
+    kept = None if engine.is_preview else lifetime.until_job_ends.pop(key, None)
+    job = kept if isinstance(kept, Job) else Job()
+    try:
+        layer = LayerRender(engine, depsgraph, job)
+        for view in view_names(engine, depsgraph):
+            engine.active_view_set(view)
+            layer.render(view)
+    except BaseException:
+        job.close()
+        raise
+    if engine.is_preview:
+        job.close()
+    else:
+        lifetime.until_job_ends[key] = job
