@@ -8,7 +8,7 @@ from ..core.lanes import Color, Vec3, shuffle
 from ..core.language import Byte, Ptr, Ref, Struct, array, inlined
 from ..core.maths import lane_sum
 from ..core.sampler import Sampler
-from ..geometry.records import Geometry, SurfacePoint
+from ..geometry.records import Geometry, InstanceInfo, SurfacePoint
 
 MOST_LOBES = 8  # in one model
 MOST_CLOSURES = 256  # at one point
@@ -149,6 +149,7 @@ class ShadingPoint(SurfacePoint):
     context: Ref[Context]
     ray_kind: int  # 0 while a light is being sampled
     footprint: float  # the width of a pixel, as it falls here
+    lamp: Ref[InstanceInfo]  # the placement of the lamp that is being shaded; read only by a light's nodes
     outer_ior: float
 
 

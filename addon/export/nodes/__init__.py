@@ -1,0 +1,1 @@
+"""Turns Blender's shader node trees into the engine's graphs."""

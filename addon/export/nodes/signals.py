@@ -1,0 +1,64 @@
+"""What flows along a link, and the conversions between socket types."""
+
+from math import trunc
+from typing import Any, NamedTuple
+
+from ....engine.core.lanes import Vec3
+from ....engine.core.maths import FLOAT_MAX
+from ....engine.shading.effects import emission
+from ....engine.shading.graph import Value, apply, fit, is_constant, type_of
+from ....engine.shading.operations import conversions
+
+NUMBERS = {"VALUE", "INT", "BOOLEAN"}
+TRIPLES = {"RGBA", "VECTOR"}
+
+
+class Signal(NamedTuple):
+    value: Any  # a graph's value or shader; or a menu's choice, a bundle's items, a closure
+    kind: str  # the socket's type
+    linked: bool = True  # False for a value typed into a socket, however many groups it has come through
+
+
+def finite(number: float) -> float:
+    return min(max(float(number), -FLOAT_MAX), FLOAT_MAX) if number == number else 0.0
+
+
+def constant(value: Any, kind: str) -> Any:
+    if kind in NUMBERS:
+        return finite(value)
+    return tuple(map(finite, (*value[:], 0.0)[:3])) if kind in TRIPLES else value
+
+
+def own_signal(socket: Any) -> Signal:
+    """The value typed into a socket."""
+    value = getattr(socket, "default_value", None)
+    return Signal(None if value is None else constant(value, socket.type), socket.type, False)
+
+
+def to_number(value: Value, kind: str) -> Value:
+    if type_of(value) is float:
+        return value
+    weights = conversions.LUMINANCE if kind == "RGBA" else conversions.AVERAGE
+    if isinstance(value, tuple):
+        return finite(sum(part * weight for part, weight in zip(value, weights, strict=True)))
+    return apply(conversions.weigh, value, weights)
+
+
+def convert(signal: Signal, kind: str) -> Signal | None:
+    """None where no conversion exists, so that the link counts for nothing."""
+    value = signal.value
+    if signal.kind not in NUMBERS and signal.kind not in TRIPLES:
+        return signal if signal.kind == kind else None
+    if kind == "SHADER":
+        value = emission(fit("a colour", Vec3, value))
+    elif kind in TRIPLES:
+        value = fit("a vector", Vec3, value)
+    elif kind in NUMBERS:
+        value = to_number(value, signal.kind)
+        if kind == "INT" and signal.kind not in ("INT", "BOOLEAN"):
+            value = float(trunc(value)) if is_constant(value) else apply(conversions.whole, value)
+        elif kind == "BOOLEAN" and signal.kind != kind:
+            value = float(value > 0) if is_constant(value) else apply(conversions.is_positive, value)
+    else:
+        return None
+    return Signal(value, kind, signal.linked)
