@@ -1,0 +1,1 @@
+"""Terms that several reflection models share."""
