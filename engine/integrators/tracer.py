@@ -1,0 +1,105 @@
+"""The state that one thread traces a sample with, and how a transport method declares itself."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import IntEnum
+
+from ..camera import Lens
+from ..core.lanes import Color, Float4
+from ..core.language import Kernel, Ptr, Ref, Struct, array
+from ..film import FilmRecord
+from ..geometry.records import Hit, Ray
+from ..lights.records import Lights, Receiver
+from ..shading.records import Context, ShadingPoint, Surface
+
+MOST_INTERIORS = 8
+
+
+class Dimension(IntEnum):
+    """The sets of four random numbers that the camera and each bounce draw."""
+
+    PIXEL = 0
+    LENS = 1
+    LIGHT = 2
+    SCATTER = 3
+    EACH_BOUNCE = 8
+
+
+class Interior(Struct):
+    """A dielectric that the path is inside."""
+
+    absorption: Color
+    ior: float
+    priority: int
+    instance: int
+
+
+class Interiors(Struct):
+    count: int
+    items: Ptr[Interior] = array(MOST_INTERIORS)
+
+
+class Options(Struct):
+    """The scene's settings, as kernels read them."""
+
+    ambient: Float4
+    seed: int
+    max_bounces: int
+    diffuse_bounces: int
+    glossy_bounces: int
+    transmission_bounces: int
+    volume_bounces: int
+    transparent_max_bounces: int
+    sample_clamp_direct: float  # on the sum of the channels; infinite if off
+    sample_clamp_indirect: float
+    mist_start: float
+    mist_depth: float
+    mist_exponent: float
+    uv_attribute: int
+    white_material: int  # stands in for the first surface while irradiance is measured
+    transparent: bool
+
+
+class Tracer(Context):
+    options: Options
+    lens: Ref[Lens]
+    lights: Ref[Lights]
+    film: Ref[FilmRecord]
+    # Follows `ray` from the camera, and reports what it finds through `recording`.
+    trace: Callable[["Tracer"], None]
+    # Plug-ins that are null unless the scene needs them.
+    through_veils: Callable[["Tracer", Ray], Color]
+    record_surface: Callable[["Tracer"], None]
+    record_light: Callable[["Tracer", int, Color, Color, Color], None]
+
+    # The sample.
+    pixel: Ptr[Float4]
+    radiance: Color
+    transparency: float  # one minus alpha
+    is_first_sample: bool
+    measures_irradiance: bool
+    has_recorded_surface: bool
+    guide_weight: Color  # zero once the denoiser's guides are written
+    diffuse_share: Color  # of the path's first scattering, which sorts its light into passes
+    glossy_share: Color
+    first_event: int
+
+    # The path.
+    throughput: Color
+    pixel_width: float  # of the pixel's cone at the ray's origin
+    ray: Ray
+    hit: Hit
+    origin: Receiver  # where the ray was last scattered
+    interiors: Interiors
+    point: ShadingPoint
+    surface: Surface
+    spare_point: ShadingPoint  # for shadow rays
+    spare_surface: Surface
+
+
+@dataclass(frozen=True)
+class Method:
+    """The `METHOD` of the module that is named after an `Integrator`."""
+
+    trace: Kernel
+    every_source: bool = False  # whether it visits the lights one by one
