@@ -1,0 +1,128 @@
+"""Builds the scene's geometry for kernels, and keeps what has not changed from one build to the next."""
+
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from os import cpu_count
+
+import numpy as np
+
+from ..core import native
+from ..core.memory import Block
+from ..shading.material import MaterialTable
+from . import merging
+from .description import Array, Instances, Mesh, Shape
+from .groups import FUNCTIONS, Groups
+from .meshes import BuiltMesh, fill_facets
+from .placements import box_instances, place
+from .shapes import BuiltShape
+from .splitting import grow
+from .top import TopLevel
+from .trees import Spread, lay_out
+from .triangles import box_triangles, fill_triangles
+
+BUILDERS = (
+    fill_facets,
+    grow,
+    lay_out,
+    box_triangles,
+    fill_triangles,
+    place,
+    box_instances,
+    merging.gather,
+    merging.fill_merged,
+)
+LARGE_SHAPE = 1 << 18  # primitives; all threads work on such a shape together
+SMALL_SHAPE = 1 << 10  # building it is mostly Python, which more threads would only slow
+
+
+def prefetch() -> None:
+    """Starts compiling the kernels that every scene needs."""
+    for function in (*BUILDERS, *FUNCTIONS.values()):
+        native.request(function)
+
+
+@dataclass(eq=False)
+class PackedGeometry:
+    block: Block  # a `Geometry`
+    bounds: Array  # (2, 3); zero in an empty scene
+    warnings: list[str]
+    first_instance: Array  # of each `Instances`; its placements are consecutive
+    _groups: Groups
+
+    def triangles(self, group: int, materials: set[int]) -> tuple[Array, Array, Array]:
+        """The primitive numbers, materials and object-space corners of a group's triangles with some materials."""
+        mesh = self._groups.shapes[group]
+        if not isinstance(mesh, BuiltMesh):
+            return np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros((0, 3, 3), np.float32)
+        primitives = mesh.solid_triangles()
+        used = np.array(self._groups.materials[group], np.int32).take(mesh.facets[primitives, 3], mode="clip")
+        wanted = np.isin(used, [*materials])
+        positions = mesh.positions[len(mesh.positions) // 2]
+        return primitives[wanted], used[wanted], positions[mesh.facets[primitives[wanted], :3]]
+
+
+def _checked(shape: Shape) -> BuiltShape:
+    if isinstance(shape, Mesh):
+        return BuiltMesh(shape)
+    built = BuiltShape(shape)
+    built.problems.append(f"a {type(shape).__name__} cannot be rendered")
+    return built
+
+
+def _merged_groups(groups: Groups) -> Array:
+    rigid = [isinstance(shape, BuiltMesh) and not shape.deforms for shape in groups.shapes]
+    still = [group.motion is None for group in groups.instances]
+    sizes = np.array([shape.primitive_count for shape in groups.shapes], np.int64)
+    return merging.choose(sizes * groups.counts * np.logical_and(rigid, still))
+
+
+def _build_trees(shapes: list[BuiltShape], spread: Spread) -> None:
+    waiting = sorted({shape for shape in shapes if not shape.is_built}, key=lambda shape: -shape.primitive_count)
+    middling = spread(
+        BuiltShape.build, [shape for shape in waiting if SMALL_SHAPE < shape.primitive_count < LARGE_SHAPE]
+    )
+    for shape in waiting:
+        if not SMALL_SHAPE < shape.primitive_count < LARGE_SHAPE:
+            shape.build(spread)
+    list(middling)
+
+
+class GeometryStore:
+    def __init__(self) -> None:
+        self._shapes: dict[Shape, BuiltShape] = {}
+        self._top: TopLevel | None = None
+
+    prefetch = staticmethod(prefetch)
+
+    def build(
+        self, instances: list[Instances], table: MaterialTable, viewpoint: Block | None = None, threads: int = 0
+    ) -> PackedGeometry:
+        prefetch()
+        for function in BUILDERS:
+            native.address(function)  # here, where the caller can watch the wait and cancel it
+        shapes = dict.fromkeys(group.shape for group in instances)
+        self._shapes = {shape: self._shapes.get(shape) or _checked(shape) for shape in shapes}
+        groups = Groups(instances, [self._shapes[group.shape] for group in instances], table)
+        top = self._top_level(groups, threads)
+        for index in top.broken_groups:
+            groups.problems[index].append("instances with an infinite or NaN transform are left out")
+        warnings = [
+            f"Object '{group.name or group.shape.name}': {problem}"
+            for group, shape, problems in zip(instances, groups.shapes, groups.problems, strict=True)
+            for problem in (*shape.problems, *problems)
+        ]
+        block = groups.tables(top.placements, top.tree)
+        return PackedGeometry(block, top.bounds, [*dict.fromkeys(warnings)], groups.first, groups)
+
+    def _top_level(self, groups: Groups, threads: int) -> TopLevel:
+        if self._top and self._top.fits(groups):
+            groups.copy_shapes()
+            return self._top
+        self._top = None  # frees the shapes that are gone before new ones are built
+        merged, threads = _merged_groups(groups), threads or cpu_count() or 1
+        with ThreadPoolExecutor(threads, "gonio-build") as pool:
+            spread: Spread = pool.map if threads > 1 else map
+            _build_trees([shape for shape, skip in zip(groups.shapes, merged, strict=True) if not skip], spread)
+            groups.copy_shapes()
+            self._top = TopLevel(groups, merged, spread)
+        return self._top

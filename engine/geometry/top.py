@@ -1,0 +1,60 @@
+"""The world-space tree, over instances and the leaves of merged meshes."""
+
+import numpy as np
+
+from ..core.layout import dtype
+from ..core.memory import Block, compiled, zeros
+from . import merging
+from .description import Array
+from .groups import Groups
+from .placements import box_instances
+from .tables import KIND_BITS, Kind, Node
+from .trees import Outline, Spread, new_items
+from .triangles import MergedLeaf
+
+
+def empty_tree() -> Array:
+    root = Block(Node, links=Kind.EMPTY)
+    root["planes"][0, 0::2], root["planes"][0, 1::2] = np.inf, -np.inf
+    return root.data.view(np.uint8)
+
+
+def _same(a: Array | None, b: Array | None) -> bool:
+    return a is b or (a is not None and b is not None and a.shape == b.shape and a.tobytes() == b.tobytes())
+
+
+class TopLevel:
+    def __init__(self, groups: Groups, merged: Array, spread: Spread) -> None:
+        self._shapes, self._transforms = groups.shapes, groups.transforms
+        self._motions = [group.motion for group in groups.instances]
+        self.placements, self.broken_groups = groups.place()
+        owners = self.placements["group"]
+        entered = ~merged & (groups.records["shape"]["tree"] != 0)
+        instances = np.flatnonzero(entered[owners]).astype(np.int32)
+        items = new_items(len(instances))
+        made = compiled(box_instances)(groups.records, self.placements, instances, len(instances), items.ctypes.data)
+        instances = np.flatnonzero(merged[owners]).astype(np.int32)
+        leaves, leaf_items = merging.merge(groups.records, self.placements, instances, spread)
+        self._build(np.concatenate([items[:made], leaf_items]), leaves, spread)
+
+    def _build(self, items: Array, leaves: Array, spread: Spread) -> None:
+        self.tree, self.bounds = empty_tree(), np.zeros((2, 3), np.float32)
+        if not len(items):
+            return
+        outline = Outline(items, 1, spread)
+        leaf_places = outline.size + np.arange(0, len(leaves), dtype(MergedLeaf).itemsize)
+        links = [
+            np.arange(len(self.placements)) << KIND_BITS | Kind.INSTANCE,
+            leaf_places >> 5 << KIND_BITS | Kind.LEAF,
+        ]
+        self.tree, self.bounds = zeros(outline.size + len(leaves), np.uint8), outline.bounds
+        self.tree[outline.size :] = leaves
+        outline.with_links(np.concatenate(links).astype(np.uint32), self.tree)
+
+    def fits(self, groups: Groups) -> bool:
+        """Whether the same shapes are in the same places."""
+        return (
+            self._shapes == groups.shapes
+            and all(map(_same, self._transforms, groups.transforms))
+            and all(map(_same, self._motions, [group.motion for group in groups.instances]))
+        )

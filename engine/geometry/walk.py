@@ -1,0 +1,145 @@
+"""Takes a ray through one tree, and keeps what it finds."""
+
+from collections.abc import Callable
+
+from ..core.lanes import Float8, Vec3, bits, reinterpret, select
+from ..core.language import Byte, Int64, Ptr, Struct, UInt32, cast, inlined, local_array
+from ..core.maths import copysign, maximum, minimum, trailing_zeros, u32
+from .splitting import STACK_SIZE
+from .tables import KIND_MASK, ULP, Kind, Node, Search, group_of, material_of
+
+
+class Course(Struct):
+    """A ray in a tree's own space. Its direction is not normalised, so distances are those of the world."""
+
+    origin: Vec3
+    direction: Vec3
+    inverse: Vec3
+    # The triangle test looks along the axis on which the direction is longest.
+    x_axis: int
+    y_axis: int
+    z_axis: int
+    x_origin: float
+    y_origin: float
+    z_origin: float
+    x_shear: float
+    y_shear: float
+    z_scale: float
+
+
+@inlined
+def set_course(course: Course, origin: Vec3, direction: Vec3) -> None:
+    size = abs(direction)
+    inverse = 1 / copysign(maximum(size, 1e-20), direction)
+    course.origin, course.direction, course.inverse = origin, direction, inverse
+    z = select(size.z > max(size.x, size.y), 2, int(size.y > size.x))
+    x, y = 0b001001 >> 2 * z & 3, 0b010010 >> 2 * z & 3  # (z + 1) % 3 and (z + 2) % 3
+    course.x_axis, course.y_axis, course.z_axis = x, y, z
+    course.x_origin, course.y_origin, course.z_origin = origin[x], origin[y], origin[z]
+    course.x_shear, course.y_shear, course.z_scale = direction[x] * inverse[z], direction[y] * inverse[z], inverse[z]
+
+
+@inlined
+def _entry(node: Node, distances: Ptr[UInt32], lanes: int) -> int:
+    """The first of some children, as a number that sorts by distance and has the link in its low half."""
+    lane = trailing_zeros(lanes)
+    return distances[lane] << 32 | node.links[lane]
+
+
+@inlined
+def _push_sorted(node: Node, distances: Ptr[UInt32], lanes: int, stack: Ptr[Int64], size: int) -> tuple[int, int]:
+    """Of two or more children, returns the nearest and stacks the rest. Up to four take no unpredictable branch."""
+    a = _entry(node, distances, lanes)
+    lanes &= lanes - 1
+    b = _entry(node, distances, lanes)
+    lanes &= lanes - 1
+    a, b = min(a, b), max(a, b)
+    if lanes == 0:
+        stack[size] = b
+        return a, size + 1
+    c = _entry(node, distances, lanes)
+    lanes &= lanes - 1
+    b, c = min(b, c), max(b, c)
+    a, b = min(a, b), max(a, b)
+    stack[size], stack[size + 1] = c, b
+    top = size + 2
+    while lanes != 0:
+        new = _entry(node, distances, lanes)
+        lanes &= lanes - 1
+        for place in range(size, top):
+            stack[place], new = max(stack[place], new), min(stack[place], new)
+        stack[top], a = max(a, new), min(a, new)
+        top += 1
+    return a, top
+
+
+@inlined
+def walk(
+    tree: Ptr[Byte],
+    course: Course,
+    search: Search,
+    any_hit: bool,
+    visit: Callable[[Ptr[Byte], int, Course, Search, bool], bool],
+) -> bool:
+    """Calls `visit` with each link in the ray's way that is not a node, until it returns True."""
+    stack, size = local_array(Int64, STACK_SIZE), 0
+    distances = local_array(UInt32, 8)
+    inverse, shift = course.inverse, course.origin * course.inverse
+    entry, leave = shift + 4 * ULP * abs(shift), shift - 4 * ULP * abs(shift)  # rounding never loses a box
+    x, y, z = int(inverse.x < 0), 2 + int(inverse.y < 0), 4 + int(inverse.z < 0)
+    near, far, link = search.ray.near, search.far, 0
+    while True:
+        if link & KIND_MASK == Kind.NODE:
+            node = cast(Node, tree + 4 * link)
+            planes = node.planes
+            enters = maximum(
+                maximum(planes[x] * inverse.x - entry.x, planes[y] * inverse.y - entry.y),
+                maximum(planes[z] * inverse.z - entry.z, near),
+            )
+            leaves = minimum(
+                minimum(planes[x ^ 1] * inverse.x - leave.x, planes[y ^ 1] * inverse.y - leave.y),
+                minimum(planes[z ^ 1] * inverse.z - leave.z, far),
+            )
+            lanes = bits(enters <= leaves)
+            if lanes != 0:
+                link, others = node.links[trailing_zeros(lanes)], lanes & lanes - 1
+                if any_hit:
+                    while others != 0:
+                        stack[size] = link
+                        link, others, size = node.links[trailing_zeros(others)], others & others - 1, size + 1
+                elif others != 0:
+                    cast(Ptr[Float8], distances)[0] = enters
+                    nearest, size = _push_sorted(node, distances, lanes, stack, size)
+                    link = u32(nearest)
+                continue
+        elif link != Kind.EMPTY:
+            if visit(tree, link, course, search, any_hit):
+                return True
+            far = search.far
+        while True:
+            if size == 0:
+                return False
+            size -= 1
+            if any_hit or reinterpret(float, stack[size] >> 32) <= far:
+                break
+        link = u32(stack[size])
+
+
+@inlined
+def offer(search: Search, instance: int, primitive: int, distance: float, u: float, v: float, any_hit: bool) -> bool:
+    """Takes note of a hit within the ray's range. Returns whether it blocks a shadow ray."""
+    ray = search.ray
+    is_start = (primitive == ray.from_primitive) & (instance == ray.from_instance)
+    if is_start | (primitive == ray.to_primitive) & (instance == ray.to_instance):
+        return False
+    if any_hit:
+        group = group_of(search.scene, instance)
+        if group.some_veil and search.scene.veils[material_of(group, primitive)] != 0:
+            search.veiled = True
+            return False
+        return True
+    if distance < search.far:
+        hit = search.hit
+        search.far = hit.distance = distance
+        hit.u, hit.v, hit.instance, hit.primitive = u, v, instance, primitive
+    return False
