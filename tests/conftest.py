@@ -12,8 +12,8 @@ ROOT = Path(__file__).resolve().parents[1]
 SESSION = pytest.StashKey()
 
 spec = importlib.util.spec_from_file_location("gonio", ROOT / "__init__.py", submodule_search_locations=[str(ROOT)])
-sys.modules["gonio"] = importlib.util.module_from_spec(spec)
-spec.loader.exec_module(sys.modules["gonio"])
+gonio = sys.modules["gonio"] = importlib.util.module_from_spec(spec)
+spec.loader.exec_module(gonio)
 
 PROFILE = tempfile.TemporaryDirectory(prefix="gonio-profile-")  # tests never touch the user's own Blender settings
 os.environ["BLENDER_USER_RESOURCES"] = PROFILE.name
@@ -25,7 +25,7 @@ def blender():
     import bpy
     from support import kit
 
-    sys.modules["gonio"].register()
+    gonio.register()
     kit.start()
     bpy.context.scene.render.engine = "GONIO"
     return bpy.context.scene
@@ -39,7 +39,7 @@ def pytest_sessionfinish(session):
 def pytest_unconfigure(config):
     """bpy 4.5 can hang for ever in a normal exit, so the process ends here, with pytest's own exit code."""
     if "bpy" in sys.modules and SESSION in config.stash:
-        sys.modules["gonio"].unregister()
+        gonio.unregister()
         PROFILE.cleanup()
         sys.stdout.flush()
         sys.stderr.flush()

@@ -46,8 +46,13 @@ def choose_format(file_format):
 
 def render():
     """Renders the open scene; returns linear RGBA, bottom row first."""
-    choose_format("OPEN_EXR")
     bpy.ops.render.render()
+    return result()
+
+
+def result():
+    """The picture that was rendered last."""
+    choose_format("OPEN_EXR")
     with tempfile.TemporaryDirectory() as folder:
         bpy.data.images["Render Result"].save_render(f"{folder}/frame.exr")
         return load(Path(folder, "frame.exr"))

@@ -1,0 +1,45 @@
+"""Passes and denoising, through Blender and against Cycles."""
+
+import numpy as np
+import pytest
+from support import kit, pictures
+from support.kit import N
+
+LIGHT = [f"{kind}_{part}" for kind in ("diffuse", "glossy", "transmission") for part in ("direct", "indirect", "color")]
+DATA = ["z", "mist", "position", "normal", "uv", "object_index", "material_index", "emit", "environment"]
+
+
+def still_life(scene):
+    kit.stage()
+    plastic = kit.ball(N("BsdfPrincipled", Base_Color=(0.8, 0.2, 0.1), Roughness=0.4), (-0.7, 0.3, 0.61), 0.6)
+    plastic.pass_index, plastic.data.materials[0].pass_index = 4, 9
+    kit.ball(N("BsdfGlass", Color=0.9, Roughness=0.3), (0.7, 0, 0.61), 0.6)
+    kit.add("cube", N("Emission", Color=(0.2, 1, 0.3), Strength=2), (0, 1.5, 1.6), size=0.7)
+    scene.world.mist_settings.start, scene.world.mist_settings.depth = 2, 10
+
+
+def test_every_pass_matches_cycles(blender):
+    still_life(blender)
+    for name in LIGHT + DATA:
+        setattr(blender.view_layers[0], f"use_pass_{name}", True)
+    pictures.configure("CYCLES", 256, size=48)
+    theirs = pictures.render_passes()
+    pictures.configure("GONIO", 256, size=48)
+    ours = pictures.render_passes()
+    assert len(ours) == len(LIGHT + DATA) + 1
+    for name, image in ours.items():
+        a, b = (pictures.blocks(np.minimum(pixels, 50), 8) for pixels in (image, theirs[name]))
+        assert abs(a - b).mean() <= 0.06 * abs(b).mean() + 1e-4, name
+
+
+def test_denoising_brings_a_noisy_picture_closer_to_the_truth(blender):
+    kit.room()
+    kit.add("cube", kit.diffuse(), (-0.35, 0.3, 0.601), (0.3, 0.3, 0.6))
+    pictures.configure(samples=256, size=64)
+    truth = pictures.render().clip(0, 1)
+    pictures.configure(samples=4, seed=1)
+    noisy = pictures.render().clip(0, 1)
+    blender.gonio.use_denoising = True
+    denoised = pictures.render().clip(0, 1)
+    assert np.median(abs(denoised - truth)[..., :3]) < 0.4 * np.median(abs(noisy - truth)[..., :3])
+    assert denoised.mean() == pytest.approx(truth.mean(), rel=0.02)
