@@ -27,9 +27,6 @@ STATUS_SECONDS = 2.0 if bpy.app.background else 0.2  # without a window, each st
 DISPLAY_SHARE = 0.03  # of the render's time goes to showing the unfinished image
 PREVIEW_SAMPLES = 32
 
-# Each is called with the fraction done and a status, on the thread that renders.
-listeners: list[Callable[[float, str], None]] = []
-
 
 class Job:
     """What the layers and frames of one render share, so that what has not changed is not built again."""
@@ -147,7 +144,7 @@ class LayerRender:
             raise Cancelled
         if self.engine.is_preview:
             return
-        for listener in listeners:
+        for listener in status.listeners:
             listener(fraction, text)
         if time.monotonic() > self.next_status or fraction == 1 and not bpy.app.background:
             self.next_status = time.monotonic() + STATUS_SECONDS
@@ -159,6 +156,8 @@ class LayerRender:
             found = reports.collect(self.job.exporter.warnings, self.job.session.warnings, more)
             for report in reports.publish(found, self.job.told):
                 self.engine.report({"WARNING"}, f"Gonio: {report.text}")
+                if not bpy.app.background:  # where Blender prints reports itself
+                    reports.print_warning(report)
 
 
 def view_names(engine: Any, depsgraph: Any) -> list[str]:

@@ -1,7 +1,9 @@
 """Stops threads and frees memory when a render job, the file, the add-on or Blender itself ends."""
 
 import atexit
+import contextlib
 import sys
+from collections.abc import Iterator
 from typing import Protocol
 
 import bpy
@@ -22,6 +24,17 @@ until_file_closes: set[Closable] = set()
 def end_job(*_: object) -> None:
     while until_job_ends:
         until_job_ends.popitem()[1].close()
+
+
+@contextlib.contextmanager
+def one_job() -> Iterator[None]:
+    """Makes separate renders share what they build, as the frames of an animation do."""
+    bpy.app.handlers.render_complete.remove(end_job)
+    try:
+        yield
+    finally:
+        bpy.app.handlers.render_complete.append(end_job)
+        end_job()
 
 
 @persistent

@@ -1,6 +1,10 @@
 """The words for how far a render has come."""
 
+from collections.abc import Callable
 from typing import Any
+
+# Each is called with the fraction done and the status of a final render, on the thread that renders.
+listeners: list[Callable[[float, str], None]] = []
 
 
 def clock(seconds: float) -> str:

@@ -1,0 +1,5 @@
+"""`python -m gonio` is the `gonio` command."""
+
+from .cli import main
+
+main()
