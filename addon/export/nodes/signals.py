@@ -8,6 +8,7 @@ from ....engine.core.maths import FLOAT_MAX
 from ....engine.shading.effects import emission
 from ....engine.shading.graph import Value, apply, fit, is_constant, type_of
 from ....engine.shading.operations import conversions
+from .working_space import working_space
 
 NUMBERS = {"VALUE", "INT", "BOOLEAN"}
 TRIPLES = {"RGBA", "VECTOR"}
@@ -38,7 +39,7 @@ def own_signal(socket: Any) -> Signal:
 def to_number(value: Value, kind: str) -> Value:
     if type_of(value) is float:
         return value
-    weights = conversions.LUMINANCE if kind == "RGBA" else conversions.AVERAGE
+    weights = working_space().luminance if kind == "RGBA" else conversions.AVERAGE
     if isinstance(value, tuple):
         return finite(sum(part * weight for part, weight in zip(value, weights, strict=True)))
     return apply(conversions.weigh, value, weights)

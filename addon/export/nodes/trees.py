@@ -20,7 +20,7 @@ def translate(block: Any, export: NodeContext) -> Material:
     """`block` is an evaluated material, world or light, or None for the default surface."""
     if block is None:
         return Material(name="Default", surface=matte())
-    target = Target(export, block.name, block.id_type)
+    target = Target(export, block.name, block.id_type, getattr(block, "pass_index", 0))
     settings = _settings(block) if target.owner == "MATERIAL" else {}
     if block.node_tree and (bpy.app.version >= (5, 0) or block.use_nodes):
         try:

@@ -25,6 +25,7 @@ class Target:
     context: NodeContext
     name: str  # of the material, world or light
     owner: str  # "MATERIAL", "WORLD" or "LIGHT"
+    pass_index: int = 0
     part: str = "Surface"  # or "Volume" or "Displacement"
     normal: Value | None = None  # in place of the shading normal, where displacement has changed it
     position: Value = field(default_factory=inputs.position)

@@ -38,8 +38,9 @@ def _around(value: Value, width: float) -> tuple[Value, Value, Value]:
     return value, Shifted(value, 0, width), Shifted(value, 1, width)
 
 
-def from_height(height: Value, normal: Value, distance: Value, strength: Value, width: float) -> Value:
-    return apply(tilt, normal, *apply(pixel_steps, width), *_around(height, width), distance, strength)
+def from_height(height: Value, normal: Value, distance: Value, strength: Value, width: float, invert: bool) -> Value:
+    steps = apply(pixel_steps, -width if invert else width)
+    return apply(tilt, normal, *steps, *_around(height, width), distance, strength)
 
 
 def from_displacement(offset: Value, normal: Value, position: Value | None = None) -> Value:

@@ -4,7 +4,6 @@ from ...core.lanes import Vec3
 from ...core.language import inlined
 from ...core.maths import dot, trunc
 
-LUMINANCE = (0.2126390, 0.7151687, 0.0721923)  # of the Rec. 709 primaries
 AVERAGE = (1 / 3, 1 / 3, 1 / 3)
 
 

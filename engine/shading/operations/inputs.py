@@ -36,10 +36,9 @@ def look_up(point: ShadingPoint, attribute: int) -> tuple[Float4, bool]:
 
 
 @inlined
-def read_attribute(point: ShadingPoint, attribute: int) -> tuple[Vec3, float]:
-    """A missing attribute is black and opaque."""
+def read_attribute(point: ShadingPoint, attribute: int, missing_alpha: float) -> tuple[Vec3, float]:
     value, exists = look_up(point, attribute)
-    return (Vec3(value), value.w) if exists else (Vec3(0.0), 1.0)
+    return (Vec3(value), value.w) if exists else (Vec3(0.0), missing_alpha)
 
 
 @inlined
@@ -58,13 +57,23 @@ def object_position(point: ShadingPoint, owner: Owner, position: Vec3) -> Vec3:
 
 
 @inlined
+def normal_to_world(info: InstanceInfo, normal: Vec3) -> Vec3:
+    return normalize_or(transform_transposed(info.to_object, normal), Vec3(0.0))
+
+
+@inlined
+def normal_to_object(info: InstanceInfo, normal: Vec3) -> Vec3:
+    return normalize_or(transform_transposed(info.to_world, normal), Vec3(0.0))
+
+
+@inlined
 def generated_position(point: ShadingPoint, attribute: int) -> Vec3:
     value, exists = look_up(point, attribute)
     return Vec3(value) if exists else object_position(point, Owner.MATERIAL, point.position)
 
 
 @inlined
-def lamp_uv(point: ShadingPoint) -> Vec3:
+def parametric(point: ShadingPoint) -> Vec3:
     return Vec3(1 - point.u - point.v, point.u, 0)
 
 
@@ -81,12 +90,12 @@ def normal_before(point: ShadingPoint, attribute: int) -> Vec3:
     value, exists = look_up(point, attribute)
     if not exists:
         return point.normal
-    normal = transform_transposed(placement(point, Owner.MATERIAL, local(InstanceInfo)).to_object, Vec3(value))
-    return normalize_or(-normal if point.backfacing else normal, point.normal)
+    normal = normal_to_world(placement(point, Owner.MATERIAL, local(InstanceInfo)), Vec3(value))
+    return -normal if point.backfacing else normal
 
 
 def attribute(name: str) -> Value:
-    return apply(read_attribute, AttributeName(name))[0]
+    return apply(read_attribute, AttributeName(name), 1.0)[0]
 
 
 def position() -> Value:
@@ -113,4 +122,4 @@ def generated(owner: str = "MATERIAL") -> Value:
 
 
 def uv(name: str = "", owner: str = "MATERIAL") -> Value:
-    return apply(lamp_uv) if owner == "LIGHT" and not name else attribute(f"uv:{name}")
+    return apply(parametric) if owner == "LIGHT" and not name else attribute(f"uv:{name}")
