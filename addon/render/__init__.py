@@ -1,4 +1,4 @@
-"""The render engine. Only `engine.py` is imported at registration; the rest waits for the first render."""
+"""The render engine. The modules that import the renderer wait for the first render."""
 
 import bpy
 

@@ -15,6 +15,8 @@ class GonioRenderEngine(bpy.types.RenderEngine):
     bl_use_eevee_viewport = True
     bl_use_shading_nodes_custom = False
 
+    viewport: Any = None
+
     def render(self, depsgraph: Any) -> None:
         # Blender would write a frame and exit with 0 after an exception; only a reported error stops it.
         try:
@@ -26,6 +28,17 @@ class GonioRenderEngine(bpy.types.RenderEngine):
                 message = f"Gonio: {explain(error)}"
                 self.error_set(message)
                 self.report({"ERROR"}, message)
+
+    def view_update(self, context: Any, depsgraph: Any) -> None:
+        if not self.viewport:
+            from .viewport import Viewport
+
+            self.viewport = Viewport(self)
+        self.viewport.update(context, depsgraph)
+
+    def view_draw(self, context: Any, depsgraph: Any) -> None:
+        if self.viewport:
+            self.viewport.draw(context, depsgraph)
 
     def update_render_passes(self, scene: Any = None, renderlayer: Any = None) -> None:
         self.register_pass(scene, renderlayer, "Combined", 4, "RGBA", "COLOR")

@@ -19,6 +19,7 @@ from ..export.passes import enabled_passes
 from ..export.scene import Exporter
 from . import lifetime, reports, status
 from .errors import Cancelled, RenderError
+from .job import Job
 
 T = TypeVar("T")
 
@@ -26,42 +27,6 @@ POLL_SECONDS = 0.1
 STATUS_SECONDS = 2.0 if bpy.app.background else 0.2  # without a window, each status is a line on the console
 DISPLAY_SHARE = 0.03  # of the render's time goes to showing the unfinished image
 PREVIEW_SAMPLES = 32
-
-
-class Job:
-    """What the layers and frames of one render share, so that what has not changed is not built again."""
-
-    def __init__(self) -> None:
-        self.exporter = Exporter()
-        self.session = Session()
-        self.told: set[reports.Report] = set()
-        self.kernels_left = 0
-        self._closed = threading.Event()
-        self._helper = ThreadPoolExecutor(1, "gonio-job")
-        self._task: Future[Any] | None = None
-
-    def begin(self, work: Callable[[], T]) -> Future[T]:
-        """Does long work on another thread, so that this one can answer Esc."""
-
-        def poll(kernels_left: int) -> None:
-            self.kernels_left = kernels_left
-            if self._closed.is_set():
-                raise Cancelled
-
-        def run() -> T:
-            with native.while_compiling(poll):
-                return work()
-
-        self.kernels_left = 0
-        self._task = self._helper.submit(run)
-        return self._task
-
-    def close(self) -> None:
-        """Work that was abandoned keeps the session until it ends."""
-        self._closed.set()
-        idle = not self._task or self._task.done()
-        self._helper.submit(self.session.close)
-        self._helper.shutdown(wait=idle)
 
 
 class LayerRender:
@@ -102,7 +67,7 @@ class LayerRender:
     def sample(self, result: Any, settings: Settings) -> None:
         session = self.job.session
         next_display = 0.0
-        self.finish(session.start, 0, "Starting")
+        session.start()
         try:
             while not session.wait(POLL_SECONDS):
                 self.tell(session.progress.fraction, status.sampling(session.progress, settings.samples))
@@ -117,9 +82,9 @@ class LayerRender:
             if not bpy.app.background:
                 self.display(result)
             try:
-                return self.finish(self.job.session.denoised, 1, "Denoising")
+                return self.finish(lambda: self.job.session.denoised(cancelled=self.job.closed.is_set), 1, "Denoising")
             except denoise.Unavailable as reason:
-                self.warn(f"the image is not denoised: {reason}")
+                self.warn(status.not_denoised(reason))
         return self.job.session.image()
 
     def display(self, result: Any) -> None:
@@ -175,17 +140,16 @@ def render_layer(engine: Any, depsgraph: Any) -> None:
         raise RenderError(f'the scene "{depsgraph.scene.name}" has no camera')
     # Blender makes a new engine for every frame, so the job is kept outside it.
     key = depsgraph.scene.name_full
-    kept = None if engine.is_preview else lifetime.until_job_ends.pop(key, None)
-    job = kept if isinstance(kept, Job) else Job()
+    job = Job() if engine.is_preview else lifetime.jobs.pop(key, None) or Job()
     try:
         layer = LayerRender(engine, depsgraph, job)
         for view in view_names(engine, depsgraph):
             engine.active_view_set(view)
             layer.render(view)
     except BaseException:
-        job.close()
+        job.close(stop_compiling=not engine.is_preview)  # every edit cancels a preview and starts another
         raise
     if engine.is_preview:
         job.close()
     else:
-        lifetime.until_job_ends[key] = job
+        lifetime.jobs[key] = job

@@ -3,27 +3,26 @@
 import atexit
 import contextlib
 import sys
+import weakref
 from collections.abc import Iterator
-from typing import Protocol
+from typing import Any
 
 import bpy
 from bpy.app.handlers import persistent
 
+from . import reports
+
 WORKERS_MODULE = __name__.removesuffix("addon.render.lifetime") + "engine.core.workers"
 
-
-class Closable(Protocol):
-    def close(self) -> None: ...
-
-
-until_job_ends: dict[str, Closable] = {}  # what one frame of an animation leaves for the next
-until_file_closes: set[Closable] = set()
+jobs: dict[str, Any] = {}  # by scene: what one frame of a final render leaves for the next
+viewports: set[Any] = set()
+ending: weakref.WeakSet[Any] = weakref.WeakSet()  # what has been closed, but may still have a thread to `join`
 
 
 @persistent
 def end_job(*_: object) -> None:
-    while until_job_ends:
-        until_job_ends.popitem()[1].close()
+    while jobs:
+        jobs.popitem()[1].close()
 
 
 @contextlib.contextmanager
@@ -38,23 +37,27 @@ def one_job() -> Iterator[None]:
 
 
 @persistent
-def close_file(*_: object) -> None:
-    while until_file_closes:
-        until_file_closes.pop().close()
+def forget_warnings(*_: object) -> None:
+    reports.latest.clear()
 
 
-def stop_compiling() -> None:
-    if workers := sys.modules.get(WORKERS_MODULE):
+def stop_unwanted_compiling() -> None:
+    """Kernels that are finished stay in the cache, and a render that still needs the others asks for them again."""
+    if not viewports and (workers := sys.modules.get(WORKERS_MODULE)):
         workers.stop()
 
 
 def stop_everything() -> None:
-    close_file()
+    for viewport in [*viewports]:
+        viewport.close()
     end_job()
-    stop_compiling()
+    for closed in [*ending]:
+        closed.join()
+    stop_unwanted_compiling()
+    reports.latest.clear()
 
 
-HANDLERS = (("render_complete", end_job), ("render_cancel", end_job), ("load_pre", close_file))
+HANDLERS = (("render_complete", end_job), ("render_cancel", end_job), ("load_post", forget_warnings))
 
 
 def register() -> None:

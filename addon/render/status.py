@@ -17,7 +17,10 @@ def compiling(kernels_left: int) -> str:
     return f"Compiling kernels, {max(kernels_left, 1)} left (first use only)"
 
 
+def not_denoised(reason: Exception) -> str:
+    return f"The image is not denoised: {reason}"
+
+
 def sampling(progress: Any, samples: int) -> str:
     text = f"Sample {progress.samples}/{samples}"
-    known = progress.seconds_left is not None and 0 < progress.seconds_left < 1e7
-    return f"{text}, {clock(progress.seconds_left)} left" if known else text
+    return f"{text}, {clock(progress.seconds_left)} left" if progress.seconds_left else text
