@@ -2,9 +2,7 @@
 
 import traceback
 
-
-class Cancelled(Exception):
-    """The user no longer wants this render."""
+from ..export.cancelling import Cancelled as Cancelled
 
 
 class RenderError(Exception):

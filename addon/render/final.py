@@ -1,10 +1,9 @@
 """Renders a view layer into Blender's render result: for F12, the command line and previews."""
 
 import dataclasses
-import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor, wait
+from concurrent.futures import wait
 from typing import Any, TypeVar
 
 import bpy
@@ -12,11 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...engine import denoise
-from ...engine.core import native
 from ...engine.scene import Scene, Settings
-from ...engine.session import Session
 from ..export.passes import enabled_passes
-from ..export.scene import Exporter
 from . import lifetime, reports, status
 from .errors import Cancelled, RenderError
 from .job import Job

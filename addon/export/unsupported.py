@@ -1,0 +1,55 @@
+"""Warns of settings that change Cycles' picture and not Gonio's."""
+
+from typing import Any
+
+from .camera import is_panorama
+from .placements import Source
+from .warnings import Warnings
+
+UNSUPPORTED_KINDS = {
+    "VOLUME": "Volume objects are not supported, and this one is left out",
+    "GPENCIL": "Grease Pencil is not rendered",
+    "GREASEPENCIL": "Grease Pencil is not rendered",
+}
+
+
+def check_source(source: Source, warnings: Warnings) -> None:
+    if source.kind in UNSUPPORTED_KINDS and source.shows_self:
+        warnings.add(UNSUPPORTED_KINDS[source.kind], object=source.object.name)
+
+
+def check_object(thing: Any, scene: Any, warnings: Warnings) -> None:
+    if thing.is_shadow_catcher and thing.type != "LIGHT":
+        warnings.add("Shadow catchers are not supported; it renders as an ordinary object", object=thing.name)
+    linking = thing.light_linking
+    if linking.receiver_collection or linking.blocker_collection:
+        warnings.add("Light and shadow linking are not supported; it lights everything", object=thing.name)
+    if thing.modifiers and _subdivides_adaptively(thing, scene):
+        warnings.add("Adaptive subdivision is not supported; the modifier's levels are used", object=thing.name)
+
+
+def _subdivides_adaptively(thing: Any, scene: Any) -> bool:
+    last = thing.modifiers[-1]
+    if last.type != "SUBSURF" or not last.show_render:
+        return False
+    if hasattr(last, "use_adaptive_subdivision"):
+        return last.use_adaptive_subdivision
+    return (
+        hasattr(scene, "cycles")
+        and scene.cycles.feature_set == "EXPERIMENTAL"
+        and thing.cycles.use_adaptive_subdivision
+    )
+
+
+def check_camera(camera: Any, warnings: Warnings) -> None:
+    if is_panorama(camera) and camera.data.panorama_type != "EQUIRECTANGULAR":
+        warnings.add("This type of panorama is not supported; it renders as equirectangular", object=camera.name)
+    elif camera.type == "CAMERA" and camera.data.type == "CUSTOM":
+        warnings.add("Custom cameras are not supported; it renders in perspective", object=camera.name)
+
+
+def check_shutter(scene: Any, warnings: Warnings) -> None:
+    if getattr(getattr(scene, "cycles", None), "rolling_shutter_type", "NONE") != "NONE":
+        warnings.add("The rolling shutter is not supported")
+    if len({point.location.y for point in scene.render.motion_blur_shutter_curve.curves[0].points}) > 1:
+        warnings.add("The shutter curve is not supported; the shutter opens and closes at once")
