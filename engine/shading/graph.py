@@ -133,6 +133,21 @@ def is_constant(value: Value) -> bool:
     return not isinstance(value, Output | Shifted)
 
 
+def varies(value: Value) -> bool:
+    """Whether it depends on the point that is shaded."""
+    waiting, seen = [value], set()
+    while waiting:
+        item = waiting.pop()
+        if isinstance(item, Shifted):
+            waiting.append(item.value)
+        elif isinstance(item, Output) and item.call not in seen:
+            if "point" in hints(item.call.operation):
+                return True
+            seen.add(item.call)
+            waiting += item.call.arguments
+    return False
+
+
 @inlined
 def widen(x: float) -> Vec3:
     return Vec3(x)

@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from typing import Any
 
-from ....engine.shading.graph import is_constant
+from ....engine.shading import probe
+from ....engine.shading.graph import is_constant, varies
 from .scopes import Reading, Scope, Task
-from .signals import Signal, convert
+from .signals import Signal, convert, finite
 
 MOST_ITERATIONS = 10_000
 
@@ -114,9 +115,11 @@ def repeat_zone(scope: Scope, node: Any, socket: None) -> Reading[dict[str, Sign
     if (first := scope.wiring.zone_inputs.get(node)) is None:
         return {}
     count = (yield from scope.read(first.inputs[0])).value
-    if not is_constant(count):
-        scope.target.warn("The number of iterations must be a plain value; the zone is skipped", first.name)
+    if varies(count):
+        scope.target.warn("The number of iterations must be the same everywhere; the zone is skipped", first.name)
         count = 0
+    elif not is_constant(count):
+        count = finite(probe.compute(count)[0, 0])
     if count > MOST_ITERATIONS:
         raise ValueError(f"a repeat zone has more than {MOST_ITERATIONS} iterations")
     signals = yield from _by_name(scope, first.inputs[1:])

@@ -44,9 +44,8 @@ class TypingContext(typing.BaseContext):
             return INT
         if is_kernel(value):
             return kernel_type(value)
-        if hasattr(value, "primitive") or any(
-            value is builtin for builtin in (builtins.min, builtins.max, builtins.abs)
-        ):
+        is_builtin = any(value is builtin for builtin in (builtins.min, builtins.max, builtins.abs))
+        if is_builtin or (callable(value) and hasattr(value, "primitive")):
             return vocabulary.named(value.__name__)
         if isinstance(value, Lanes):
             return LaneType(type(value))
