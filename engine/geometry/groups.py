@@ -7,7 +7,7 @@ import numpy as np
 from ..core.layout import dtype
 from ..core.memory import Block, compiled
 from ..shading.material import MaterialTable
-from . import attributes, surfaces, tracing
+from . import attributes, motion, surfaces, tracing
 from .description import Array, Domain, Instances
 from .placements import place
 from .records import attribute_id
@@ -40,6 +40,7 @@ class Groups:
         self.transforms = [np.asarray(group.transforms, np.float32).reshape(-1, 4, 4) for group in instances]
         self.counts = np.array([len(transforms) for transforms in self.transforms], np.int64)
         self.first = np.cumsum(self.counts) - self.counts
+        self.moving = np.array([group.motion is not None for group in instances], bool) & (self.counts > 0)
         self.records = records = Block(Group, len(instances))
         self.materials = [self._checked_materials(index) for index in range(len(instances))]
         self._owned: list[object] = [self.shapes]
@@ -88,6 +89,11 @@ class Groups:
         lengths = np.array([len(values) for values in randoms], np.int64)
         self._point_into("randoms", np.concatenate(randoms, dtype=np.float32), lengths)
         self.records["random_stride"][:] = lengths >= self.counts
+
+    def set_poses(self, index: int, poses: Block) -> None:
+        self.records.set(
+            index, move=motion.move, poses=poses.data.view(np.uint8), steps=len(poses) // self.counts[index]
+        )
 
     def copy_shapes(self) -> None:
         """Call it once the shapes have the trees that they need."""

@@ -14,7 +14,7 @@ from .records import NOTHING
 from .splitting import Item, set_item
 from .tables import WIDTH, Group, Placement
 from .trees import Outline, Spread, new_items
-from .triangles import MergedLeaf, clear_triangles, in_range, is_collapsed, set_triangle
+from .triangles import MergedLeaf, clear_triangles, in_range, is_collapsed, set_triangle, triangle_box
 
 MOST_IN_GROUP = 1024  # triangles, over all its placements
 MOST_IN_SCENE = 1 << 16  # they are sorted again whenever anything moves
@@ -58,7 +58,8 @@ def gather(
             a, b, c = vertices[0], vertices[1], vertices[2]
             if usable and not is_collapsed(a, b, c):
                 triangle.instance, triangle.primitive = instances[index], primitive
-                set_item(items[made], minimum(minimum(a, b), c), maximum(maximum(a, b), c), made)
+                low, high = triangle_box(a, b, c)
+                set_item(items[made], low, high, made)
                 made += 1
     return made
 

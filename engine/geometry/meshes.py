@@ -2,14 +2,29 @@
 
 import numpy as np
 
-from ..core.language import Ptr, kernel, local_array
+from ..core.lanes import Vec3
+from ..core.language import Ptr, inlined, kernel, local_array
 from ..core.memory import compiled
 from .description import Array, Domain, Mesh
+from .normals import carried, vertex_normals
+from .primitives import primitives
+from .records import NOTHING
 from .shapes import BuiltShape
 from .splitting import ID_BIAS
-from .tables import WIDTH, ShapeRecord
+from .tables import WIDTH, Search, ShapeRecord, vertices_at
 from .trees import Outline, Spread, Tree, new_items
-from .triangles import TriangleLeaf, box_triangles, fill_triangles, in_range
+from .triangles import (
+    NAN,
+    TriangleLeaf,
+    box_triangles,
+    clear_triangles,
+    cross_triangles,
+    fill_triangles,
+    in_range,
+    set_triangle,
+    triangle_box,
+)
+from .walk import Course
 
 
 @kernel
@@ -35,6 +50,29 @@ def fill_facets(shape: ShapeRecord, corner_points: Ptr[int], corner_count: int, 
     return broken
 
 
+@inlined
+def _bounds(shape: ShapeRecord, triangle: int, time: float) -> tuple[Vec3, Vec3]:
+    a, b, c = vertices_at(shape, triangle, time)
+    return (Vec3(NAN), Vec3(NAN)) if shape.facets[triangle].a == shape.facets[triangle].b else triangle_box(a, b, c)
+
+
+@inlined
+def _gather(shape: ShapeRecord, leaf: TriangleLeaf, time: float) -> None:
+    clear_triangles(leaf)
+    for lane in range(WIDTH):
+        if leaf.primitives[lane] != NOTHING:
+            a, b, c = vertices_at(shape, leaf.primitives[lane], time)
+            set_triangle(leaf, lane, a, b, c)
+
+
+@inlined
+def _cross(shape: ShapeRecord, leaf: TriangleLeaf, course: Course, search: Search, any_hit: bool) -> bool:
+    return cross_triangles(leaf, course, search, any_hit, False)
+
+
+DEFORMING_TRIANGLES = primitives(TriangleLeaf, _bounds, _gather, _cross)
+
+
 def _indices(values: Array | None) -> Array | None:
     if values is not None and values.dtype == np.uint32:
         values = values.view(np.int32)
@@ -44,24 +82,26 @@ def _indices(values: Array | None) -> Array | None:
 class BuiltMesh(BuiltShape):
     def __init__(self, mesh: Mesh) -> None:
         super().__init__(mesh)
+        self.mesh = mesh
         corners, corner_points = _indices(mesh.triangles.reshape(-1, 3)), _indices(mesh.corner_points)
         assert corners is not None
         corner_count = self.point_count if corner_points is None else len(corner_points)
         self.primitive_count = len(corners) if corner_count and self.point_count else 0
         self.facets = np.zeros((self.primitive_count, 4), np.int32)
+        self.normals: Array | None = None
         self.duplicates: Array | None = None  # triangles that were left out of the tree
         if not self.primitive_count:
             return
+        if self.deforms:
+            self.builders = DEFORMING_TRIANGLES.prefetch(deforms=True)
         faces, face_count = self._checked_faces(_indices(mesh.triangle_faces))
         sizes = {Domain.POINT: self.point_count, Domain.CORNER: corner_count, Domain.FACE: face_count}
         self.describe(mesh, sizes, facets=self.facets.ctypes.data, corners=corners, faces=faces)
         slots = self.checked_slots(mesh.slots, face_count)
         if broken := compiled(fill_facets)(self.record, corner_points, corner_count, slots):
             self.problems.append(f"{broken:,} triangles with missing, infinite or NaN vertices are left out")
-            corners = np.clip(corners, 0, corner_count - 1)
             self.positions = np.where(self.usable_points()[:, None], self.positions, np.float32(0))
-            self.record.set(corners=corners, positions=self.positions)
-        self.corners = corners
+            self.record.set(corners=np.clip(corners, 0, corner_count - 1), positions=self.positions)
         self._set_normals(mesh, sizes)
 
     def _checked_faces(self, faces: Array | None) -> tuple[Array | None, int]:
@@ -72,17 +112,22 @@ class BuiltMesh(BuiltShape):
         return None, self.primitive_count
 
     def _set_normals(self, mesh: Mesh, sizes: dict[Domain, int]) -> None:
-        self.normals: Array | None = None
         if mesh.normals is None:
             return
         domain, normals = mesh.normals.domain, np.ascontiguousarray(mesh.normals.values, np.float32)
         if domain not in (Domain.POINT, Domain.CORNER) or normals.shape != (sizes[domain], 3):
             self.problems.append("its normals do not fit it, so it is shaded flat")
             return
-        self.normals, self.normal_indices = normals, self.corners if domain == Domain.CORNER else self.facets[:, :3]
+        self.normals = normals
+        if self.deforms:
+            vertices = mesh.corner_points if domain == Domain.CORNER else None
+            rest, *steps = (vertex_normals(self.facets, positions) for positions in (mesh.positions, *self.positions))
+            normals = np.array([carried(normals, vertices, rest, step) for step in steps])
         self.record.set(normals=normals, normal_count=sizes[domain], normals_on_corners=domain == Domain.CORNER)
 
     def build_tree(self, spread: Spread) -> Tree | None:
+        if self.deforms:
+            return DEFORMING_TRIANGLES.build(self.record, self.primitive_count, spread)
         items = new_items(self.primitive_count)
         items = items[: compiled(box_triangles)(self.record, items.ctypes.data)]
         if not len(items):

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from ..core.language import Kernel
 from ..core.memory import Block
 from .attributes import pack_layers
 from .description import Array, Domain, Shape
@@ -19,6 +20,7 @@ class BuiltShape:
         self.record = Block(ShapeRecord)
         self.tree: Tree | None = None  # stays None if there is nothing to hit
         self.is_built = False
+        self.builders: tuple[Kernel, ...] = ()  # those that only its kind needs
         self.primitive_count = 0
         self.slot_range = (0, 0)
         self.positions = np.ascontiguousarray(shape.positions, np.float32).reshape(1, -1, 3)  # at each step
@@ -47,6 +49,16 @@ class BuiltShape:
             return None
         self.slot_range = (int(slots.min()), int(slots.max()))
         return np.ascontiguousarray(slots, np.int32)
+
+    def checked_radii(self, radii: Array) -> Array:
+        """Empty if they do not match the points."""
+        radii = np.ascontiguousarray(radii, np.float32).ravel()
+        if len(radii) != self.point_count:
+            self.problems.append("its radii do not match its points, so it is left out")
+            return radii[:0]
+        if not (np.abs(radii) <= LARGEST).all() or not self.usable_points().all():
+            self.problems.append("its parts with infinite or NaN points are left out")
+        return radii
 
     def describe(self, shape: Shape, sizes: dict[Domain, int], **fields: Any) -> None:
         layers = pack_layers(shape.attributes, {Domain.CONSTANT: 1, **sizes}, self.problems)

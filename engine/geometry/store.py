@@ -10,10 +10,13 @@ from ..core import native
 from ..core.memory import Block
 from ..shading.material import MaterialTable
 from . import merging
-from .description import Array, Instances, Mesh, Shape
+from .curves import BuiltCurves
+from .description import Array, Curves, Instances, Mesh, Points, Shape
+from .displacement import Displaced
 from .groups import FUNCTIONS, Groups
 from .meshes import BuiltMesh, fill_facets
 from .placements import box_instances, place
+from .points import BuiltPoints
 from .shapes import BuiltShape
 from .splitting import grow
 from .top import TopLevel
@@ -62,34 +65,37 @@ class PackedGeometry:
 
 
 def _checked(shape: Shape) -> BuiltShape:
-    if isinstance(shape, Mesh):
-        return BuiltMesh(shape)
-    built = BuiltShape(shape)
-    built.problems.append(f"a {type(shape).__name__} cannot be rendered")
-    return built
+    match shape:
+        case Mesh():
+            return BuiltMesh(shape)
+        case Curves():
+            return BuiltCurves(shape)
+        case Points():
+            return BuiltPoints(shape)
+    raise TypeError(f"a {type(shape).__name__} cannot be rendered")
 
 
 def _merged_groups(groups: Groups) -> Array:
-    rigid = [isinstance(shape, BuiltMesh) and not shape.deforms for shape in groups.shapes]
-    still = [group.motion is None for group in groups.instances]
-    sizes = np.array([shape.primitive_count for shape in groups.shapes], np.int64)
-    return merging.choose(sizes * groups.counts * np.logical_and(rigid, still))
+    sizes = [shape.primitive_count * (isinstance(shape, BuiltMesh) and not shape.deforms) for shape in groups.shapes]
+    return merging.choose(np.array(sizes, np.int64) * groups.counts * ~groups.moving)
 
 
 def _build_trees(shapes: list[BuiltShape], spread: Spread) -> None:
     waiting = sorted({shape for shape in shapes if not shape.is_built}, key=lambda shape: -shape.primitive_count)
-    middling = spread(
-        BuiltShape.build, [shape for shape in waiting if SMALL_SHAPE < shape.primitive_count < LARGE_SHAPE]
-    )
+    for function in {*BUILDERS}.union(*(shape.builders for shape in waiting)):
+        native.address(function)  # on this thread, where the caller can watch the wait and cancel it
+    middling = [shape for shape in waiting if SMALL_SHAPE < shape.primitive_count < LARGE_SHAPE]
+    jobs = spread(BuiltShape.build, middling)
     for shape in waiting:
         if not SMALL_SHAPE < shape.primitive_count < LARGE_SHAPE:
             shape.build(spread)
-    list(middling)
+    list(jobs)
 
 
 class GeometryStore:
     def __init__(self) -> None:
         self._shapes: dict[Shape, BuiltShape] = {}
+        self._displaced: dict[tuple[Shape, tuple[int | None, ...]], Displaced] = {}
         self._top: TopLevel | None = None
 
     prefetch = staticmethod(prefetch)
@@ -98,14 +104,11 @@ class GeometryStore:
         self, instances: list[Instances], table: MaterialTable, viewpoint: Block | None = None, threads: int = 0
     ) -> PackedGeometry:
         prefetch()
-        for function in BUILDERS:
-            native.address(function)  # here, where the caller can watch the wait and cancel it
         shapes = dict.fromkeys(group.shape for group in instances)
         self._shapes = {shape: self._shapes.get(shape) or _checked(shape) for shape in shapes}
-        groups = Groups(instances, [self._shapes[group.shape] for group in instances], table)
+        groups = Groups(instances, self._final_shapes(instances, table, viewpoint), table)
         top = self._top_level(groups, threads)
-        for index in top.broken_groups:
-            groups.problems[index].append("instances with an infinite or NaN transform are left out")
+        top.complete(groups)
         warnings = [
             f"Object '{group.name or group.shape.name}': {problem}"
             for group, shape, problems in zip(instances, groups.shapes, groups.problems, strict=True)
@@ -113,6 +116,22 @@ class GeometryStore:
         ]
         block = groups.tables(top.placements, top.tree)
         return PackedGeometry(block, top.bounds, [*dict.fromkeys(warnings)], groups.first, groups)
+
+    def _final_shapes(
+        self, instances: list[Instances], table: MaterialTable, viewpoint: Block | None
+    ) -> list[BuiltShape]:
+        """Each group's shape, after any displacement."""
+        shapes = [self._shapes[group.shape] for group in instances]
+        earlier, self._displaced = self._displaced, {}
+        displacing = {index for index, material in enumerate(table.materials) if material.displacement is not None}
+        for index, (group, shape) in enumerate(zip(instances, shapes, strict=True)):
+            if not displacing.isdisjoint(group.materials) and isinstance(shape, BuiltMesh) and len(group.transforms):
+                materials = tuple(material if material in displacing else None for material in group.materials)
+                if (key := (group.shape, materials)) not in self._displaced:
+                    self._displaced[key] = earlier.get(key) or Displaced(shape, materials)
+                    self._displaced[key].update(group, table, viewpoint)
+                shapes[index] = self._displaced[key].built
+        return shapes
 
     def _top_level(self, groups: Groups, threads: int) -> TopLevel:
         if self._top and self._top.fits(groups):

@@ -84,6 +84,7 @@ class ShapeRecord(Struct):
     slots: Ptr[int]  # of curves and points
     radii: Ptr[float]
     offsets: Ptr[int]  # null unless it is curves
+    owners: Ptr[int]  # each point's curve
     layers: Ptr[Layer]
     # Null for a mesh that keeps its shape. Takes a ray in object space, and says whether the search is over.
     trace: Callable[["ShapeRecord", Search, Vec3, Vec3, bool], bool]
@@ -95,6 +96,9 @@ class ShapeRecord(Struct):
     point_count: int
     normal_count: int
     steps: int
+    node_count: int
+    subdivisions: int
+    ribbons: bool
     normals_on_corners: bool
 
 

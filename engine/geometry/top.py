@@ -4,7 +4,7 @@ import numpy as np
 
 from ..core.layout import dtype
 from ..core.memory import Block, compiled, zeros
-from . import merging
+from . import merging, motion
 from .description import Array
 from .groups import Groups
 from .placements import box_instances
@@ -27,15 +27,37 @@ class TopLevel:
     def __init__(self, groups: Groups, merged: Array, spread: Spread) -> None:
         self._shapes, self._transforms = groups.shapes, groups.transforms
         self._motions = [group.motion for group in groups.instances]
-        self.placements, self.broken_groups = groups.place()
+        self.placements, broken = groups.place()
+        self._problems = [(index, "instances with an infinite or NaN transform are left out") for index in broken]
+        self._poses: dict[int, Block] = {}
         owners = self.placements["group"]
         entered = ~merged & (groups.records["shape"]["tree"] != 0)
+        moving_items = [self._moving_items(groups, index) for index in np.flatnonzero(entered & groups.moving)]
+        entered[[*self._poses]] = False
         instances = np.flatnonzero(entered[owners]).astype(np.int32)
         items = new_items(len(instances))
         made = compiled(box_instances)(groups.records, self.placements, instances, len(instances), items.ctypes.data)
         instances = np.flatnonzero(merged[owners]).astype(np.int32)
         leaves, leaf_items = merging.merge(groups.records, self.placements, instances, spread)
-        self._build(np.concatenate([items[:made], leaf_items]), leaves, spread)
+        self._build(np.concatenate([items[:made], *moving_items, leaf_items]), leaves, spread)
+
+    def _moving_items(self, groups: Groups, index: int) -> Array:
+        count = int(groups.counts[index])
+        poses = motion.poses_of(np.asarray(self._motions[index]), count)
+        if not poses:
+            self._problems.append((index, "its motion is incomplete, infinite or NaN, so it is not blurred"))
+            return new_items(0)
+        self._poses[index] = poses
+        groups.set_poses(index, poses)
+        items, group = new_items(count), groups.records.data[index:].ctypes.data
+        return items[: compiled(motion.box_moving)(group, count, items.ctypes.data)]
+
+    def complete(self, groups: Groups) -> None:
+        """Gives groups that fit what was found out about their motion and their matrices."""
+        for index, poses in self._poses.items():
+            groups.set_poses(index, poses)
+        for index, problem in self._problems:
+            groups.problems[index].append(problem)
 
     def _build(self, items: Array, leaves: Array, spread: Spread) -> None:
         self.tree, self.bounds = empty_tree(), np.zeros((2, 3), np.float32)

@@ -2,6 +2,7 @@
 
 from ..core.language import Byte, Ptr, cast, inlined, kernel, local
 from ..core.maths import FLOAT_MAX, dot, is_finite
+from .placements import is_visible
 from .records import Geometry, Hit, Ray, Shadow
 from .tables import (
     KIND_BITS,
@@ -17,7 +18,7 @@ from .tables import (
     point_to_object,
 )
 from .triangles import TriangleLeaf, cross_triangles, visit_triangles
-from .walk import Course, set_course, walk
+from .walk import Course, fixed_plane, set_course, walk
 
 
 @inlined
@@ -29,13 +30,15 @@ def _visit_top(tree: Ptr[Byte], link: int, course: Course, search: Search, any_h
     if group.visibility & ray.kind == 0 or (any_hit and search.veiled and group.all_veil):
         return False
     placement = placement_at(search.scene, instance, ray.time, local(Placement))
+    if cast(Ptr[Byte], group.move) and not is_visible(placement):
+        return False
     origin, direction = point_to_object(placement, ray.origin), direction_to_object(placement, ray.direction)
     search.instance = instance
     if cast(Ptr[Byte], group.shape.trace):
         return group.shape.trace(group.shape, search, origin, direction, any_hit)
     inner = local(Course)
     set_course(inner, origin, direction)
-    return walk(group.shape.tree, inner, search, any_hit, visit_triangles)
+    return walk(group.shape.tree, inner, search, any_hit, visit_triangles, fixed_plane)
 
 
 @inlined
@@ -45,7 +48,7 @@ def _trace(geometry: Geometry, ray: Ray, search: Search, any_hit: bool) -> bool:
         return False
     course = local(Course)
     set_course(course, ray.origin, ray.direction)
-    return walk(search.scene.top, course, search, any_hit, _visit_top)
+    return walk(search.scene.top, course, search, any_hit, _visit_top, fixed_plane)
 
 
 @kernel

@@ -28,10 +28,6 @@ class Tree:
     leaves: int  # the address of the first
     leaf_count: int
 
-    @property
-    def address(self) -> int:
-        return int(self.memory.ctypes.data)
-
 
 def new_items(count: int) -> Array:
     """Room for `Item`s, as rows of eight floats."""
@@ -41,7 +37,7 @@ def new_items(count: int) -> Array:
 
 
 @inlined
-def _set_box(node: Node, lane: int, box: Item) -> None:
+def set_box(node: Node, lane: int, box: Item) -> None:
     """The margin covers the rounding in the box test and in the triangle test; `walk` adds the ray's share."""
     negated_low, high = Vec3(box.negated_low), Vec3(box.high)
     margin = 4 * ULP * lane_max(maximum(abs(negated_low), abs(high)))
@@ -66,7 +62,7 @@ def lay_out(plan: Plan, tree: Ptr[Byte], leaves_start: int, leaf_size: int, link
             node.links[lane] = Kind.EMPTY
         for lane in range(span.child_count):
             child = plan.spans[span.first_child + lane]
-            _set_box(node, lane, child.box)
+            set_box(node, lane, child.box)
             if child.child_count > 0:
                 node.links[lane] = node_count * size_of(Node) >> 5 << KIND_BITS
                 stack[size], places[size] = span.first_child + lane, node_count
@@ -102,7 +98,7 @@ class Outline:
         level = [*branch(0)]
         while level := [index for index in level if counts[index] > leaf_items]:
             level = [child for children in spread(branch, level) for child in children]
-        self.node_count = np.count_nonzero(spans["child_count"][: used[0]])
+        self.node_count = int(np.count_nonzero(spans["child_count"][: used[0]]))
         self.leaf_count = int(used[0]) - self.node_count
         self.piled = bool(self._plan["piled"][0])  # whether very many items have the same box
 
@@ -116,12 +112,12 @@ class Outline:
         box = self._spans["box"][0]
         return np.array([-box["negated_low"][:3], box["high"][:3]])
 
-    def with_leaves(self, leaf: type[Struct]) -> Tree:
-        """The leaves hold their items' ids; the rest of each is for the caller to fill."""
-        leaf_size = dtype(leaf).itemsize
-        memory = zeros(self.size + self.leaf_count * leaf_size, np.uint8)
-        compiled(lay_out)(self._plan, memory, self.size, leaf_size, None)
-        return Tree(memory, memory.ctypes.data + self.size, self.leaf_count)
+    def with_leaves(self, leaf: type[Struct], node_sets: int = 1) -> Tree:
+        """The leaves hold their items' ids; the rest of each, and any further sets of nodes, are left to fill."""
+        leaf_size, start = dtype(leaf).itemsize, self.size * node_sets
+        memory = zeros(start + self.leaf_count * leaf_size, np.uint8)
+        compiled(lay_out)(self._plan, memory, start, leaf_size, None)
+        return Tree(memory, memory.ctypes.data + start, self.leaf_count)
 
     def with_links(self, links: Array, memory: Array) -> None:
         """Lays out the nodes at the start of `memory`, with `links[id]` in place of each item."""

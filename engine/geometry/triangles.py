@@ -91,20 +91,20 @@ def is_collapsed(a: Vec3, b: Vec3, c: Vec3) -> bool:
     return all_lanes(a == b) | all_lanes(b == c) | all_lanes(c == a)
 
 
+@inlined
+def triangle_box(a: Vec3, b: Vec3, c: Vec3) -> tuple[Vec3, Vec3]:
+    return minimum(minimum(a, b), c), maximum(maximum(a, b), c)
+
+
 @kernel
 def box_triangles(shape: ShapeRecord, items: Ptr[Item]) -> int:
     """Makes an item of each triangle that a ray can hit, and counts them."""
     count = 0
     for index in range(shape.primitive_count):
         facet = shape.facets[index]
-        low = high = shape.positions[facet.a]
-        collapsed = True
-        for step in range(shape.steps):
-            positions = shape.positions + step * shape.point_count
-            a, b, c = positions[facet.a], positions[facet.b], positions[facet.c]
-            low, high = minimum(minimum(a, b), minimum(c, low)), maximum(maximum(a, b), maximum(c, high))
-            collapsed &= is_collapsed(a, b, c)
-        if not collapsed:
+        a, b, c = shape.positions[facet.a], shape.positions[facet.b], shape.positions[facet.c]
+        if not is_collapsed(a, b, c):
+            low, high = triangle_box(a, b, c)
             set_item(items[count], low, high, index)
             count += 1
     return count

@@ -74,12 +74,18 @@ def _push_sorted(node: Node, distances: Ptr[UInt32], lanes: int, stack: Ptr[Int6
 
 
 @inlined
+def fixed_plane(node: Node, index: int, course: Course) -> Float8:
+    return node.planes[index]
+
+
+@inlined
 def walk(
     tree: Ptr[Byte],
     course: Course,
     search: Search,
     any_hit: bool,
     visit: Callable[[Ptr[Byte], int, Course, Search, bool], bool],
+    plane: Callable[[Node, int, Course], Float8],
 ) -> bool:
     """Calls `visit` with each link in the ray's way that is not a node, until it returns True."""
     stack, size = local_array(Int64, STACK_SIZE), 0
@@ -91,14 +97,15 @@ def walk(
     while True:
         if link & KIND_MASK == Kind.NODE:
             node = cast(Node, tree + 4 * link)
-            planes = node.planes
             enters = maximum(
-                maximum(planes[x] * inverse.x - entry.x, planes[y] * inverse.y - entry.y),
-                maximum(planes[z] * inverse.z - entry.z, near),
+                maximum(plane(node, x, course) * inverse.x - entry.x, plane(node, y, course) * inverse.y - entry.y),
+                maximum(plane(node, z, course) * inverse.z - entry.z, near),
             )
             leaves = minimum(
-                minimum(planes[x ^ 1] * inverse.x - leave.x, planes[y ^ 1] * inverse.y - leave.y),
-                minimum(planes[z ^ 1] * inverse.z - leave.z, far),
+                minimum(
+                    plane(node, x ^ 1, course) * inverse.x - leave.x, plane(node, y ^ 1, course) * inverse.y - leave.y
+                ),
+                minimum(plane(node, z ^ 1, course) * inverse.z - leave.z, far),
             )
             lanes = bits(enters <= leaves)
             if lanes != 0:
