@@ -1,18 +1,34 @@
 """Maps from uniform random numbers to points and directions."""
 
-from .lanes import Float4, Vec3, select
+from .lanes import Float4, Real, Vec3, select
 from .language import inlined
-from .maths import clamp, pi, rint, safe_sqrt, sqrt
+from .maths import clamp, copysign, maximum, minimum, pi, rint, safe_sqrt, sqrt
+
+
+@inlined
+def sine_of_turns(turns: Real) -> Real:
+    """sin(2π · turns), to float precision, without a call into the C library."""
+    angle = turns - rint(turns)
+    x = (angle - 2 * (angle - clamp(angle, -0.25, 0.25))) * (2 * pi)  # folded into [-π/2, π/2]
+    x2 = x * x
+    return x + x * x2 * (-0.16666657 + x2 * (8.3330173e-3 + x2 * (-1.9806615e-4 + x2 * 2.6000548e-6)))
+
+
+@inlined
+def turns_of(y: Float4, x: Float4) -> Float4:
+    """atan2(y, x) / 2π, to float precision, without a call into the C library."""
+    t = minimum(abs(x), abs(y)) / maximum(maximum(abs(x), abs(y)), 1e-37)
+    s = t * t
+    high = 1.5281369e-2 + s * (-8.814070e-3 + s * (3.4231599e-3 - s * 6.302533e-4))
+    angle = t * (0.15915482 + s * (-5.3045606e-2 + s * (3.1740389e-2 - s * 2.2109817e-2)) + (s * s) ** 2 * high)
+    angle = select(abs(y) > abs(x), 0.25 - angle, angle)
+    return copysign(select(x < 0, 0.5 - angle, angle), y)
 
 
 @inlined
 def on_circle(turns: float) -> tuple[float, float]:
-    """The cosine and sine of 2π · turns, to float precision, without a call into the C library."""
-    angles = Float4(turns + 0.25, turns, 0, 0)
-    angles -= rint(angles)
-    x = (angles - 2 * (angles - clamp(angles, -0.25, 0.25))) * (2 * pi)  # folded into [-π/2, π/2]
-    x2 = x * x
-    sines = x + x * x2 * (-0.16666657 + x2 * (8.3330173e-3 + x2 * (-1.9806615e-4 + x2 * 2.6000548e-6)))
+    """The cosine and sine of 2π · turns."""
+    sines = sine_of_turns(Float4(turns + 0.25, turns, 0, 0))
     return sines.x, sines.y
 
 

@@ -46,7 +46,7 @@ class CompiledProgram:
         self.attributes: set[str] = set()
         self.operations: set[Kernel] = set()
         self._image = bytearray(SLOT)  # offset 0 means "none"
-        self._resources: list[object] = []
+        self.resources: list[object] = []
         self._offsets: dict[object, int] = {}
         self._steps: dict[object, Step] = {}
         self._done: dict[tuple[Call, Shift], Step] = {}
@@ -67,7 +67,7 @@ class CompiledProgram:
         if self._memory is None:
             memory = zeros(self.size, np.uint8)
             memory[:] = np.frombuffer(self._image, np.uint8)
-            for resource in self._resources:
+            for resource in self.resources:
                 if isinstance(resource, Block):
                     resource.link()
             if len(self._prologue):
@@ -98,7 +98,7 @@ class CompiledProgram:
                 return np.array(lanes, np.float32).tobytes()
         if storage(hint).kind == "scalar":
             return (int(value) & 0xFFFFFFFF).to_bytes(4, "little")
-        self._resources.append(value)
+        self.resources.append(value)
         return struct.pack("=Q", checked_address(value, storage(hint), name))
 
     def _sources(self, call: Call, shift: Shift) -> list[Any]:

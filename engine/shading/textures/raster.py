@@ -6,17 +6,24 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...core.lanes import Bytes4, Float4, Int4, select, shuffle
-from ...core.language import Byte, Ptr, Struct, cast, inlined
+from ...core.lanes import Bytes4, Float4, Int4, reinterpret, select, shuffle, with_lane
+from ...core.language import Byte, Ptr, Struct, UInt16, cast, inlined
 from ...core.maths import clamp, floor, minimum, saturate
 from ...core.memory import Block
+
+DEPTHS = [np.dtype(depth) for depth in (np.uint8, np.uint16, np.float16, np.float32)]
+HALF_TO_FLOAT = 2.0**112  # the difference of their exponents' biases
 
 
 class Texel(IntEnum):
     BYTE_RGBA = 0
     BYTE_GREY = 1
-    FLOAT_RGBA = 2
-    FLOAT_GREY = 3
+    SHORT_RGBA = 2
+    SHORT_GREY = 3
+    HALF_RGBA = 4
+    HALF_GREY = 5
+    FLOAT_RGBA = 6
+    FLOAT_GREY = 7
 
 
 class Interpolation(IntEnum):
@@ -41,11 +48,11 @@ class Raster(Struct):
 
 
 def texel_kind(pixels: NDArray[Any]) -> Texel:
-    if pixels.ndim != 3 or pixels.shape[2] not in (1, 4) or pixels.dtype not in (np.uint8, np.float32):
-        raise TypeError(f"pixels are (height, width, 1 or 4) of uint8 or float32, not {pixels.dtype}{pixels.shape}")
+    if pixels.ndim != 3 or pixels.shape[2] not in (1, 4) or pixels.dtype not in DEPTHS:
+        raise TypeError(f"pixels are (height, width, 1 or 4) of 8, 16 or 32 bits, not {pixels.dtype}{pixels.shape}")
     if not pixels.size:
         raise ValueError("an image needs at least one pixel")
-    return Texel(2 * (pixels.dtype == np.float32) + (pixels.shape[2] == 1))
+    return Texel(2 * DEPTHS.index(pixels.dtype) + (pixels.shape[2] == 1))
 
 
 def set_raster(block: Block, index: int, pixels: NDArray[Any]) -> None:
@@ -59,13 +66,31 @@ def set_raster(block: Block, index: int, pixels: NDArray[Any]) -> None:
 def _fetch(raster: Raster, texel: int, index: int) -> Float4:
     if texel == Texel.BYTE_RGBA:
         return Float4(cast(Ptr[Bytes4], raster.texels)[index])
+    if texel == Texel.BYTE_GREY:
+        return Float4(float(raster.texels[index]))
     if texel == Texel.FLOAT_RGBA:
         return cast(Ptr[Float4], raster.texels)[index]
-    if texel == Texel.BYTE_GREY:
-        level = float(raster.texels[index])
-        return Float4(level, level, level, 255.0)
-    grey = cast(Ptr[float], raster.texels)[index]
-    return Float4(grey, grey, grey, 1.0)
+    if texel == Texel.FLOAT_GREY:
+        return Float4(cast(Ptr[float], raster.texels)[index])
+    if texel & 1:
+        words = Int4(cast(Ptr[UInt16], raster.texels)[index])
+    else:
+        pairs = cast(Ptr[int], raster.texels) + 2 * index
+        words = (Int4(pairs[0], pairs[0], pairs[1], pairs[1]) >> Int4(0, 16, 0, 16)) & 0xFFFF
+    if texel <= Texel.SHORT_GREY:
+        return Float4(words)
+    return reinterpret(Float4, (words & 0x8000) << 16 | (words & 0x7FFF) << 13) * HALF_TO_FLOAT
+
+
+@inlined
+def _read(raster: Raster, texel: int, index: int) -> Float4:
+    stored = _fetch(raster, texel, index)
+    return with_lane(stored, 3, _white(texel)) if texel & 1 else stored
+
+
+@inlined
+def _white(texel: int) -> float:
+    return 255.0 if texel <= Texel.BYTE_GREY else 65535.0 if texel <= Texel.SHORT_GREY else 1.0
 
 
 @inlined
@@ -84,7 +109,7 @@ def _wrap(index: Float4, weight: Float4, size: Float4, inverse: Float4, extensio
 @inlined
 def _closest(raster: Raster, texel: int, extension: int, place: Float4) -> Float4:
     at, weight = _wrap(floor(place), Float4(1.0), raster.size, raster.inverse_size, extension)
-    return _fetch(raster, texel, at.z * raster.width + at.x) * (weight.x * weight.z)
+    return _read(raster, texel, at.z * raster.width + at.x) * (weight.x * weight.z)
 
 
 @inlined
@@ -93,8 +118,8 @@ def _linear(raster: Raster, texel: int, extension: int, place: Float4) -> Float4
     weight = abs(saturate(place - 0.5 - corner) - Float4(1, 0, 1, 0))
     at, weight = _wrap(corner + Float4(0, 1, 0, 1), weight, raster.size, raster.inverse_size, extension)
     low, high = at.z * raster.width, at.w * raster.width
-    below = _fetch(raster, texel, low + at.x) * weight.x + _fetch(raster, texel, low + at.y) * weight.y
-    above = _fetch(raster, texel, high + at.x) * weight.x + _fetch(raster, texel, high + at.y) * weight.y
+    below = _read(raster, texel, low + at.x) * weight.x + _read(raster, texel, low + at.y) * weight.y
+    above = _read(raster, texel, high + at.x) * weight.x + _read(raster, texel, high + at.y) * weight.y
     return below * weight.z + above * weight.w
 
 
@@ -115,13 +140,13 @@ def _cubic(raster: Raster, texel: int, extension: int, place: Float4) -> Float4:
     total = Float4(0.0)
     for row in range(4):
         for column in range(4):
-            total += _fetch(raster, texel, rows[row] * raster.width + columns[column]) * (up[row] * across[column])
+            total += _read(raster, texel, rows[row] * raster.width + columns[column]) * (up[row] * across[column])
     return total
 
 
 @inlined
 def look_up(raster: Raster, texel: int, interpolation: int, extension: int, u: float, v: float) -> Float4:
-    """The stored RGBA at a point of the unit square, with bytes scaled to [0, 1]."""
+    """The stored RGBA at a point of the unit square, with integers scaled to [0, 1]."""
     place = Float4(u, u, v, v) * raster.size
     if interpolation == Interpolation.CLOSEST:
         stored = _closest(raster, texel, extension, place)
@@ -129,4 +154,4 @@ def look_up(raster: Raster, texel: int, interpolation: int, extension: int, u: f
         stored = _linear(raster, texel, extension, place)
     else:
         stored = _cubic(raster, texel, extension, place)
-    return stored * (1 / 255) if texel <= Texel.BYTE_GREY else stored
+    return stored * (1 / _white(texel))
