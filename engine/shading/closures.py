@@ -21,7 +21,7 @@ NO_DIRECTION = (0.0, 0.0, 0.0)
 
 @inlined
 def set_site(site: Site, view: Vec3, normal: Vec3, tangent: Vec3, anisotropic: bool) -> None:
-    if anisotropic:
+    if anisotropic and any_lane(tangent != 0):
         set_frame_along(site, normal, tangent)
     else:
         set_frame(site, normal)

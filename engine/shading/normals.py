@@ -3,6 +3,7 @@
 from ..core.lanes import Vec3
 from ..core.language import inlined, outlined
 from ..core.maths import dot, normalize, normalize_or, safe_sqrt, sqrt
+from .records import ShadingPoint
 
 LOWEST_REFLECTION = 0.01  # the cosine by which a mirror reflection clears the true surface
 
@@ -28,3 +29,14 @@ def bend_for_reflection(n: Vec3, face_normal: Vec3, view: Vec3) -> tuple[Vec3, b
     if 2 * dot(n, view) * dot(n, face_normal) - view_height >= clearance:
         return n, False
     return _tilt(n, face_normal, view, clearance), True
+
+
+@inlined
+def corrects_bumps(point: ShadingPoint) -> bool:
+    return not point.is_curve and point.context.materials[point.material].corrects_bumps
+
+
+@inlined
+def bent_normal(point: ShadingPoint, normal: Vec3) -> Vec3:
+    normal = normalize_or(normal, point.normal)
+    return bend_for_reflection(normal, point.face_normal, point.view)[0] if corrects_bumps(point) else normal

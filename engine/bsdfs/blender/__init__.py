@@ -1,0 +1,1 @@
+"""Blender's own shaders, as Cycles renders them. They get no Gonio node."""
