@@ -39,7 +39,7 @@ def view_paths(scene: Any, path: Path) -> list[Path]:
     return [path.with_stem(path.stem + view.file_suffix) for view in views] if len(views) > 1 else [path]
 
 
-def render_frame(scene: Any, frame: int, path: Path) -> None:
+def render_frame(scene: Any, frame: int, path: Path, source: object) -> None:
     # Blender would take braces and backslashes in the path for its own notation, and leave half a file if stopped.
     with tempfile.TemporaryDirectory(prefix="gonio-") as folder:
         draft = Path(folder, "frame" + path.suffix)
@@ -50,12 +50,12 @@ def render_frame(scene: Any, frame: int, path: Path) -> None:
                 bpy.ops.render.render(write_still=True, scene=scene.name)
         except RuntimeError as error:
             interrupts.check()
-            raise CommandError(f"cannot render {path}: {blender.reason(error)}") from None
+            raise CommandError(f"cannot render frame {frame} of {source}: {blender.reason(error)}") from None
         interrupts.check()
-        for source, target in zip(view_paths(scene, draft), view_paths(scene, path), strict=True):
-            if not source.exists():
+        for made, target in zip(view_paths(scene, draft), view_paths(scene, path), strict=True):
+            if not made.exists():
                 raise CommandError(f"cannot render {target}: Blender made no image")
-            output.deliver(source, target)
+            output.deliver(made, target)
 
 
 def render_frames(scene: Any, frames: list[int], arguments: argparse.Namespace, resume: bool = False) -> None:
@@ -79,7 +79,7 @@ def render_frames(scene: Any, frames: list[int], arguments: argparse.Namespace, 
                 else:
                     bar.label = f"Frame {frame} ({number}/{len(frames)}) " if len(frames) > 1 else ""
                     began = time.monotonic()
-                    render_frame(scene, frame, path)
+                    render_frame(scene, frame, path, getattr(arguments, "file", "the demo"))
                     outcome = f"Wrote {path} in {status.clock(time.monotonic() - began)}"
                 bar.clear()
                 if not arguments.quiet:

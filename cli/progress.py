@@ -13,6 +13,7 @@ class ProgressBar:
         self.quiet = quiet
         self.label = ""
         self._drawn = 0
+        self._logged = ""
         self._next_log = 0.0
 
     def show(self, fraction: float, text: str) -> None:
@@ -24,8 +25,8 @@ class ProgressBar:
             line = line[: shutil.get_terminal_size().columns - 1]
             print(f"\r{line:{self._drawn}}", end="", file=sys.stderr, flush=True)
             self._drawn = len(line)
-        elif time.monotonic() > self._next_log:
-            self._next_log = time.monotonic() + LOG_SECONDS
+        elif text[:4] != self._logged[:4] or time.monotonic() > self._next_log:  # a new phase, or time for news
+            self._logged, self._next_log = text, time.monotonic() + LOG_SECONDS
             print(line, file=sys.stderr, flush=True)
 
     def clear(self) -> None:
