@@ -30,7 +30,9 @@ def test_registering_loads_no_compiler_and_unregistering_leaves_nothing():
 
 def test_the_wheel_has_all_sources_and_data_under_gonio(tmp_path):
     pytest.importorskip("pip")
-    subprocess.run([sys.executable, "-m", "pip", "wheel", "-q", "--no-deps", "-w", tmp_path, extension.ROOT], check=True)
+    subprocess.run(
+        [sys.executable, "-m", "pip", "wheel", "-q", "--no-deps", "-w", tmp_path, extension.ROOT], check=True
+    )
     names = {name for name in zipfile.ZipFile(next(tmp_path.glob("*.whl"))).namelist() if ".dist-info/" not in name}
     assert {f"gonio/{name}" for name in ("__init__.py", *sources("addon", "cli", "engine"))} <= names
     assert all(name.startswith("gonio/") and not name.startswith(("gonio/tests", "gonio/build")) for name in names)

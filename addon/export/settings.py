@@ -34,7 +34,7 @@ def viewport_settings(depsgraph: Any, context: Any, region: Region | None) -> Se
         width=max(context.region.width, 1),
         height=max(context.region.height, 1),
         region=region,
-        samples=scene.gonio.preview_samples or UNLIMITED_SAMPLES,
+        samples=scene.gonio.preview_samples or UNLIMITED_SAMPLES - scene.gonio.sample_offset,
         use_denoising=scene.gonio.use_preview_denoising,
         time_limit=0.0,
     )

@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 
 from ...engine import denoise
 from ...engine.scene import Scene, Settings
+from ..export.cancelling import Cancelled
 from ..export.passes import enabled_passes
 from . import lifetime, reports, status
-from .errors import Cancelled, RenderError
 from .job import Job
 
 T = TypeVar("T")
@@ -90,7 +90,7 @@ class LayerRender:
     def write(self, result: Any, name: str, pixels: NDArray[np.float32]) -> None:
         target = result.layers[0].passes[name]
         if pixels.shape != (*self.size()[::-1], target.channels):
-            raise RenderError(f"the {name} pass has the shape {pixels.shape}, which does not fit {self.size()}")
+            raise RuntimeError(f"the {name} pass has the shape {pixels.shape}, which does not fit {self.size()}")
         target.rect.foreach_set(np.ascontiguousarray(pixels, np.float32).ravel())
 
     def finish(self, work: Callable[[], T], fraction: float, doing: str) -> T:
@@ -132,8 +132,6 @@ def view_names(engine: Any, depsgraph: Any) -> list[str]:
 
 
 def render_layer(engine: Any, depsgraph: Any) -> None:
-    if not (engine.camera_override or depsgraph.scene.camera):
-        raise RenderError(f'the scene "{depsgraph.scene.name}" has no camera')
     # Blender makes a new engine for every frame, so the job is kept outside it.
     key = depsgraph.scene.name_full
     job = Job() if engine.is_preview else lifetime.jobs.pop(key, None) or Job()

@@ -7,9 +7,9 @@ from typing import Any, TypeVar
 
 from ...engine.core import native
 from ...engine.session import Session
+from ..export.cancelling import Cancelled
 from ..export.scene import Exporter
 from . import lifetime, reports
-from .errors import Cancelled
 
 T = TypeVar("T")
 

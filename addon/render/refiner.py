@@ -14,8 +14,9 @@ from ...engine.core import native
 from ...engine.denoise import Unavailable
 from ...engine.scene import Scene, Settings
 from ...engine.session import Session
+from ..export.cancelling import Cancelled
 from . import status
-from .errors import Cancelled, explain
+from .errors import explain
 
 DRAFT_SECONDS = 0.025  # what the first picture of an edit may take
 PATIENCE_SECONDS = 0.5  # for so long a first picture outlasts newer edits, so that a drag shows something

@@ -34,7 +34,9 @@ class GONIO_OBJECT_PT_motion_blur(ObjectPanel):
         return context.scene.render.use_motion_blur and hasattr(context.object, "cycles")
 
     def fill(self, layout: Any, context: Any) -> None:
-        column(layout, context.object.cycles, use_motion_blur="Blur", motion_steps="Steps")
+        column(
+            layout, context.object.cycles, use_motion_blur="Blur", use_deform_motion="Deformation", motion_steps="Steps"
+        )
 
 
 class GONIO_CAMERA_PT_panorama(GonioPanel):

@@ -119,6 +119,7 @@ class GONIO_VIEWLAYER_PT_filter(GonioPanel):
         layer = context.view_layer
         included = {"use_sky": "Environment", "use_solid": "Surfaces", "use_strand": "Curves", "use_volumes": "Volumes"}
         column(layout, layer, heading="Include", **included)  # type: ignore[arg-type]
+        column(layout, layer, heading="Use", use_motion_blur="Motion Blur")
         column(layout, layer, "material_override", "world_override", "samples")
 
 

@@ -83,7 +83,9 @@ def main():
             first_pixels()
             times.append(1000 * (time.perf_counter() - began))
         missed |= bool(target and median(times) > target)
-        print(f"{name:9} median {median(times):4.0f} ms, worst {max(times):4.0f} ms" + f", target {target}" * bool(target))
+        print(
+            f"{name:9} median {median(times):4.0f} ms, worst {max(times):4.0f} ms" + f", target {target}" * bool(target)
+        )
     refiner.close()
     return missed
 
