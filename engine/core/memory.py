@@ -67,6 +67,12 @@ class Block:
                 value = (*value, 0)
             self.data[name][index] = value
 
+    def keep(self, *blocks: "Block") -> None:
+        """Keeps alive, and links along with this block, others whose addresses were written in bulk."""
+        for block in blocks:
+            self._kept[-id(block)] = block
+            self._linked = False
+
     def link(self) -> None:
         """Waits for the kernels that this block and those below it name, and writes in their addresses.
 

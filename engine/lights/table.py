@@ -1,0 +1,53 @@
+"""Packs a scene's lamps, glowing surfaces and sky for the integrators."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..core.memory import Block
+from ..scene import Scene
+from ..shading.material import MaterialTable
+from . import queries
+from .lamps import join, pack_lamps
+from .patches import pack_surfaces
+from .sky import add_sky
+from .tree_build import build_tree
+
+if TYPE_CHECKING:
+    from ..geometry.store import PackedGeometry
+
+
+def pack_lights(
+    scene: Scene, table: MaterialTable, geometry: "PackedGeometry", viewpoint: Block, every_source: bool
+) -> Block:
+    """A `Lights`. With `every_source`, it serves an integrator that calls `sample_source` for each source in turn."""
+    context = partial(table.context, geometry.block, viewpoint)
+    lamps = pack_lamps(scene.lamps, scene.materials)
+    surfaces, patches = pack_surfaces(scene, geometry, context, whole=every_source)
+    add_sky(scene, context, every_source, lamps)
+    records, near_count = join(lamps.records), len(lamps.bounds)
+    distant = records[near_count:]
+    sampled_count = len(records) - int(len(distant) > 0 and distant["weight"][-1] == 0)
+    seen_by = int(np.bitwise_or.reduce(lamps.bounds["seen_by"]))
+    source_count = sampled_count + len(patches)
+    lights = Block(
+        queries.LightTable,
+        sample=queries.sample if source_count else None,
+        along_ray=queries.along_ray if seen_by else None,
+        from_afar=queries.from_afar if distant["seen_by"].any() else None,
+        emission_weight=queries.emission_weight if len(patches) else None,
+        sample_source=queries.sample_source if every_source else None,
+        ambient=queries.ambient if every_source and records["ambient_tint"].any() else None,
+        source_count=source_count,
+        lamps=records,
+        near_count=near_count,
+        lamp_count=len(records),
+        sampled_count=sampled_count,
+        seen_by=seen_by,
+        visits_all=every_source,
+        surfaces=surfaces,
+    )
+    lights.set(tree=build_tree(join(lamps.bounds, patches)))
+    lights.keep(*lamps.kept)
+    return lights
