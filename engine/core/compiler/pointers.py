@@ -107,7 +107,8 @@ def set_item(pointer: Any, index: Any, given: Any) -> Resolved | None:
 
 
 def allocate(builder: Any, item: Storage, count: int) -> Any:
-    memory = cgutils.alloca_once(builder, ir.ArrayType(I8, size(item) * count))
+    with builder.goto_entry_block():  # numba's `alloca_once` would also fill it with zeros
+        memory = builder.alloca(ir.ArrayType(I8, size(item) * count))
     memory.align = max(alignment(item), 16)
     return builder.bitcast(memory, POINTER)
 
