@@ -53,6 +53,8 @@ def switch_on(c: Closure, surface: Surface, lobe: int, event: int, albedo: Color
     chance = mean(albedo)
     c.albedos[lobe], c.chances[lobe], c.events[lobe] = albedo, chance, event
     surface.total_chance += chance
+    if event & Event.DIFFUSE:
+        surface.ambient += albedo
     surface.events |= event if chance > 0 else 0
 
 
@@ -178,10 +180,12 @@ def _set_up(model: Model) -> Kernel:
         f"orient(p, point, normal, tangent, {model.anisotropic}, {bends})",
         *stores,
         "prepare(p, p.bent.view)" if model.prepare else "",
+        "ambient = surface.ambient + weight * p.ambient" if "ambient" in model.declared else "",
         *(
             f"switch_on(p, surface, {i}, {lobe.event:d}, albedo_{i}(p, p.{_site(lobe)}.view))"
             for i, lobe in enumerate(model.lobes)
         ),
+        "surface.ambient = ambient" if "ambient" in model.declared else "",
         f"finish(p, surface, {len(model.lobes)})",
         "return weight * maximum(to_viewer(p, p.bent.view), 0.0)" if model.to_viewer else "return Color(0.0)",
     ]

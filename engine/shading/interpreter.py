@@ -27,7 +27,7 @@ def execute(
 @inlined
 def run(program: Program, point: ShadingPoint, surface: Surface) -> None:
     """The closures that it leaves in `surface` last until this thread runs the same program again."""
-    surface.emission = surface.transparency = Color(0.0)
+    surface.emission = surface.transparency = surface.ambient = Color(0.0)
     surface.holdout = surface.interior_ior = surface.total_chance = 0.0
     surface.count = surface.events = 0
     surface.disperses = False

@@ -10,10 +10,14 @@ from enum import IntEnum
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
+from ..core.lanes import Color, Vec3
 from ..core.language import Kernel
 from ..core.layout import hints
 from ..core.maths import FLOAT_MAX
 from .records import Closure, Event
+from .stand_in import StandIn, guess
 
 Settings = Mapping[str, Any]  # parameter values by field name
 LARGEST = FLOAT_MAX**0.25
@@ -32,9 +36,11 @@ class Parameter:
     low: float = 0.0  # values outside low..high are clamped, whatever drives them
     high: float = 1.0
     slider: tuple[float, float] | None = None  # the range that the interface offers, if narrower
-    subtype: str = ""  # "ANGLE", "FACTOR", or "VECTOR" for a `Color` that is edited as three numbers
+    # "ANGLE" or "DISTANCE"; "VECTOR" for a `Color` that is edited as three numbers; "COLOR" for a `Vec3` that is RGB.
+    subtype: str = ""
     applies: Callable[[Settings], bool] | None = None  # given the node's properties; hidden if not
     items: Mapping[Any, tuple[str, str]] = field(default_factory=dict)  # enum member -> label and tooltip
+    hidden: bool = False  # not on the node: it is set while the node's values are those of a preset that names it
 
 
 def parameter(label: str, default: Any, tooltip: str = "", low: float = 0.0, high: float = 1.0, **more: Any) -> Any:
@@ -84,6 +90,8 @@ class Model:
     reciprocal: bool | Callable[[Settings], bool] = True
     conserving: bool | Callable[[Settings], bool] = True
     presets: Mapping[str, Settings] = field(default_factory=dict)
+    stand_in: StandIn = guess  # what EEVEE and Cycles show
+    clear_base: bool = False  # for a layer: with no shader below it, light passes straight through
 
     @cached_property
     def declared(self) -> dict[str, Parameter]:
@@ -95,3 +103,40 @@ class Model:
 
     def is_choice(self, name: str) -> bool:
         return isinstance(hint := self.type_of(name), type) and issubclass(hint, IntEnum)
+
+    def is_socket(self, name: str) -> bool:
+        return self.type_of(name) in (float, Color, Vec3)
+
+    @cached_property
+    def shown(self) -> dict[str, Parameter]:
+        """The parameters that the node has."""
+        return {name: parameter for name, parameter in self.declared.items() if not parameter.hidden}
+
+    @cached_property
+    def defaults(self) -> dict[str, Any]:
+        return {name: parameter.default for name, parameter in self.declared.items()}
+
+    def applies(self, name: str, settings: Settings) -> bool:
+        test = self.declared[name].applies
+        return test is None or test({**self.defaults, **settings})
+
+    def is_reciprocal(self, settings: Settings) -> bool:
+        """Whether f(l, v) = f(v, l) is promised with these settings. Those left out take their defaults."""
+        return bool(self.reciprocal({**self.defaults, **settings}) if callable(self.reciprocal) else self.reciprocal)
+
+    def is_conserving(self, settings: Settings) -> bool:
+        """Whether an albedo of at most 1 is promised with these settings."""
+        return bool(self.conserving({**self.defaults, **settings}) if callable(self.conserving) else self.conserving)
+
+    def preset_of(self, settings: Settings) -> str | None:
+        """The first preset that agrees with `settings` on every parameter that it sets on the node."""
+        for label, preset in self.presets.items():
+            names = preset.keys() & self.shown.keys()
+            if names <= settings.keys() and all(np.allclose(settings[name], preset[name], 1e-6) for name in names):
+                return label
+        return None
+
+
+def within_budget(settings: Settings, **gains: Any) -> bool:
+    """Whether the named colours, each times the largest albedo of its lobe, add up to at most 1."""
+    return bool(np.max(sum(np.multiply(settings[name], gain) for name, gain in gains.items())) <= 1 + 1e-6)

@@ -75,6 +75,7 @@ class Surface(Struct):
 
     emission: Color
     transparency: Color
+    ambient: Color  # the reflectance for ambient light: each model's `ambient`, or else its diffuse albedo
     interior_absorption: Color  # of a nested dielectric, per metre
     vector: Vec3  # the result of a program that computes a value
     holdout: float

@@ -67,6 +67,16 @@ def conductor(cos_i: float, eta: Real, k: Real) -> Real:
 
 
 @inlined
+def conductor_approximation(cos_i: float, eta: Real, k: Real) -> Real:
+    """The usual shortcut for η² + k² ≫ 1, where the refracted wave runs along the normal."""
+    cos_i = max(cos_i, TINY)
+    big_k, twice = eta**2 + k**2, 2 * eta * cos_i
+    s = (big_k - twice + cos_i**2) / (big_k + twice + cos_i**2)
+    p = (big_k * cos_i**2 - twice + 1) / (big_k * cos_i**2 + twice + 1)
+    return (s + p) * 0.5
+
+
+@inlined
 def normal_reflectance(eta: Real) -> Real:
     """F0 of a dielectric."""
     return square((eta - 1) / (eta + 1))

@@ -1,0 +1,60 @@
+"""A film about as thick as a wavelength, whose two reflections interfere: a soap bubble, or oil on a wet road."""
+
+from typing import Any
+
+from ..core.lanes import Color, Vec3
+from ..core.language import kernel
+from ..shading.model import Delta, Model, parameter
+from ..shading.records import Closure, Event
+from ..shading.stand_in import Expression, blender
+from . import mirror
+from .terms import film, thin_film
+
+
+class ThinFilm(Closure):
+    film_thickness: float = film.thickness_parameter(400.0)
+    film_ior: float = film.ior_parameter()
+    base_ior: float = parameter(
+        "Base IOR", 1.0, "The index of refraction below the film: 1 for a bubble, 1.33 on water", 1, 10, slider=(1, 3)
+    )
+    reflected: Color
+
+
+@kernel
+def prepare(p: ThinFilm, v: Vec3) -> None:
+    p.reflected = thin_film.reflectance(p, v.z, p.film_thickness, p.film_ior, Color(p.base_ior), Color(0.0))
+
+
+@kernel
+def reflectance(p: ThinFilm, v: Vec3) -> Color:
+    return p.reflected
+
+
+@kernel
+def transmittance(p: ThinFilm, v: Vec3) -> Color:
+    return 1 - p.reflected
+
+
+def stand_in(p: Any) -> Expression:
+    film = {"Thin_Film_Thickness": p.film_thickness, "Thin_Film_IOR": p.film_ior}
+    sheen = blender("BsdfPrincipled", Base_Color=0.0, Roughness=0.0, IOR=p.base_ior + 0.01, **film)
+    below = p.base if p.has_base else blender("BsdfTransparent")
+    return sheen + blender("MixShader", blender("Fresnel", IOR=p.film_ior) * 1.5, below)
+
+
+MODEL = Model(
+    name="GonioThinFilm",
+    label="Thin Film",
+    group="Layers",
+    summary="An iridescent film. With no Base it is a soap bubble; Conductor and Dielectric have films of their own",
+    formula="R = |r₁₂ + r₂₃ e^iδ|² / |1 + r₁₂ r₂₃ e^iδ|²\nδ = 4π η d cos θt / λ\nThe base gets 1 − R",
+    source="Airy 1833; Belcour and Barla 2017, "
+    "A practical extension to microfacet theory for the modeling of varying iridescence",
+    parameters=ThinFilm,
+    prepare=prepare,
+    lobes=(Delta(Event.REFLECTION, reflectance, mirror.direction),),
+    to_viewer=transmittance,
+    clear_base=True,
+    presets={"Soap Bubble": {"film_ior": 1.33, "base_ior": 1.0}, "Oil on Water": {"film_ior": 1.5, "base_ior": 1.333}},
+    stand_in=stand_in,
+)

@@ -1,0 +1,1 @@
+"""Tools that examine reflection models away from any scene."""
