@@ -7,7 +7,7 @@ import numpy as np
 
 from ...engine.geometry.description import Array, Attribute, Curves, Domain, Points
 from . import layers, randoms
-from .arrays import read
+from .arrays import dot, read
 
 CURVE_RADIUS, POINT_RADIUS = 0.005, 0.01  # without a radius attribute
 
@@ -57,7 +57,9 @@ def read_points(data: Any, names: Set[str]) -> Points | None:
 
 def measure(positions: Array, offsets: Array) -> tuple[Array, Array]:
     """How far along its curve each point lies, from 0 to 1, and each curve's length."""
-    steps = np.nan_to_num(np.linalg.norm(np.diff(positions, axis=0), axis=1), posinf=0)
+    segments = np.diff(positions, axis=0)
+    steps = np.sqrt(dot(segments, segments))
+    steps[~np.isfinite(steps)] = 0
     travelled = np.concatenate([[0], np.cumsum(steps, dtype=np.float64)])
     starts, counts = travelled[offsets[:-1].clip(max=len(positions) - 1)], np.diff(offsets)
     lengths = travelled[offsets[1:] - 1] - starts

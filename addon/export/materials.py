@@ -69,8 +69,7 @@ class MaterialList:
 
     def end(self, warnings: Warnings) -> list[Material]:
         self._entries = self._used
-        if self._suspects_all:  # only then has every image in use been asked for
-            self._images.prune()
+        self._images.prune()
         materials = [VACANT] * (1 + max((entry.index for entry in self._used.values()), default=-1))
         for entry in self._used.values():
             materials[entry.index] = entry.material

@@ -1,4 +1,4 @@
-"""The hair of particle systems. Blender hands it over one point at a time."""
+"""The hair of particle systems."""
 
 from collections.abc import Callable, Set
 from dataclasses import dataclass
@@ -10,6 +10,7 @@ import numpy as np
 from ...engine.geometry.description import Array, Attribute, Curves, Domain
 from .curves import add_strand_attributes, measure
 from .meshes import default_uv, in_texture_space
+from .path_cache import cached_strands
 
 BATCH = 50_000  # points between two looks at the Esc key
 
@@ -42,21 +43,30 @@ def coats_of(emitter: Any, final: bool) -> list[Coat]:
 
 def hair_positions(emitter: Any, coats: list[Coat], poll: Callable[[], None]) -> Array:
     """In the emitter's space."""
-    to_object = np.array(emitter.matrix_world.inverted_safe())
-    batches = []
+    to_object = np.array(emitter.matrix_world.inverted_safe(), np.float32)
+    parts = []
     for coat in coats:
-        locate, steps = coat.modifier.particle_system.co_hair, range(coat.points)
-        size = max(BATCH // coat.points, 1)
-        for start in range(0, len(coat.strands), size):
-            poll()
-            strands = coat.strands[start : start + size]
-            points = [locate(emitter, particle_no=strand, step=step)[:] for strand in strands for step in steps]
-            batch = np.fromiter(chain.from_iterable(points), np.float32, 3 * len(points)).reshape(len(strands), -1, 3)
-            for step in steps[1:]:  # the steps past the end of a shortened strand come back as zero
-                missing = ~batch[:, step].any(1)
-                batch[missing, step] = batch[missing, step - 1]
-            batches.append(batch.reshape(-1, 3))
-    return (np.concatenate(batches) @ to_object[:3, :3].T + to_object[:3, 3]).astype(np.float32)
+        strands = cached_strands(emitter, coat.modifier.particle_system, coat.strands, coat.points)
+        if strands is None:
+            strands = asked_strands(emitter, coat, poll)
+        for step in range(1, coat.points):  # the steps past the end of a shortened strand are zero
+            x, y, z = strands[:, step].T
+            missing = np.flatnonzero((x == 0) & (y == 0) & (z == 0))
+            strands[missing, step] = strands[missing, step - 1]
+        parts.append(strands.reshape(-1, 3))
+    return np.concatenate(parts) @ to_object[:3, :3].T + to_object[:3, 3]
+
+
+def asked_strands(emitter: Any, coat: Coat, poll: Callable[[], None]) -> Array:
+    """Blender's own way, one point at a time."""
+    locate, steps = coat.modifier.particle_system.co_hair, range(coat.points)
+    size, batches = max(BATCH // coat.points, 1), []
+    for start in range(0, len(coat.strands), size):
+        poll()
+        strands = coat.strands[start : start + size]
+        points = [locate(emitter, particle_no=strand, step=step)[:] for strand in strands for step in steps]
+        batches.append(np.fromiter(chain.from_iterable(points), np.float32, 3 * len(points)))
+    return np.concatenate(batches).reshape(-1, coat.points, 3)
 
 
 def read_hair(
@@ -101,10 +111,10 @@ def _on_emitter(mesh: Any, coats: list[Coat], request: str) -> Array | None:
     kind, _, name = request.partition(":")
     if kind in ("uv", "geometry") and (index := mesh.uv_layers.find(name or default_uv(mesh))) >= 0:
         return _at_roots(coats, "uv_on_emitter", uv_no=index)
-    if kind in ("color", "geometry"):
-        if (index := mesh.vertex_colors.find(name or mesh.color_attributes.default_color_name)) >= 0:
-            encoded = _at_roots(coats, "mcol_on_emitter", vcol_no=index)
-            return np.where(encoded < 0.04045, encoded / 12.92, ((encoded + 0.055) / 1.055) ** 2.4).astype(np.float32)
+    index = mesh.vertex_colors.find(name or mesh.color_attributes.default_color_name)
+    if kind in ("color", "geometry") and index >= 0:
+        encoded = _at_roots(coats, "mcol_on_emitter", vcol_no=index)
+        return np.where(encoded < 0.04045, encoded / 12.92, ((encoded + 0.055) / 1.055) ** 2.4).astype(np.float32)
     return None
 
 
