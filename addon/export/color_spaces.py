@@ -8,19 +8,17 @@ import bpy
 import numpy as np
 from numpy.typing import NDArray
 
+from ...engine.core.colorimetry import REC709, RgbSpace
 from ...engine.shading.textures.image import Encoding, srgb_to_linear
+from .nodes.working_space import working_space
 
 TOLERANCE = 1e-3
 USUAL_SPACES = {"sRGB": Encoding(is_srgb=True), "Linear Rec.709": Encoding()}
 
 
-def working_space() -> str:
-    return getattr(getattr(bpy.data, "colorspace", None), "working_space", "Linear Rec.709")
-
-
 def is_usual() -> bool:
     """Whether the scene's colours are linear Rec. 709, under Blender's own configuration."""
-    return working_space() == "Linear Rec.709" and not {"OCIO", "BLENDER_OCIO"} & os.environ.keys()
+    return working_space() is REC709 and not {"OCIO", "BLENDER_OCIO"} & os.environ.keys()
 
 
 def to_scene_linear(colors: NDArray[Any], space: str) -> NDArray[Any]:
@@ -43,7 +41,7 @@ def encoding_of(space: str) -> Encoding | None:
 
 
 @cache
-def _measure(space: str, _working_space: str) -> Encoding | None:
+def _measure(space: str, _working_space: RgbSpace) -> Encoding | None:
     probes = np.concatenate([np.eye(3), np.random.default_rng(0).random((61, 3)) ** 2])
     linear = to_scene_linear(probes[None], space)[0]
     primaries = linear[:3]

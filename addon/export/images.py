@@ -13,7 +13,7 @@ import bpy
 
 from ...engine.shading.textures.image import FIRST_TILE, TILES_ACROSS, Texture
 from . import pixels
-from .color_spaces import working_space
+from .nodes.working_space import working_space
 
 GENERATOR = ("generated_type", "generated_width", "generated_height", "use_generated_float")
 Warn = Callable[[str], None]
