@@ -40,7 +40,8 @@ class LayerRender:
         scene = self.export()
         self.finish(lambda: session.update(scene), 0, "Building")
         self.warn()
-        result = self.engine.begin_result(0, 0, *self.size(), layer=self.layer, view=view)
+        size = self.engine.resolution_x, self.engine.resolution_y  # Blender cuts it down to the border
+        result = self.engine.begin_result(0, 0, *size, layer=self.layer, view=view)
         try:
             self.sample(result, scene.settings)
             for name, blender_name in self.passes.items():
@@ -49,9 +50,6 @@ class LayerRender:
         finally:
             self.engine.end_result(result)
         self.tell(1, "Finished")
-
-    def size(self) -> tuple[int, int]:
-        return self.engine.resolution_x, self.engine.resolution_y
 
     def export(self) -> Scene:
         scene = self.job.exporter.final(self.depsgraph, self.engine)
@@ -89,8 +87,8 @@ class LayerRender:
 
     def write(self, result: Any, name: str, pixels: NDArray[np.float32]) -> None:
         target = result.layers[0].passes[name]
-        if pixels.shape != (*self.size()[::-1], target.channels):
-            raise RuntimeError(f"the {name} pass has the shape {pixels.shape}, which does not fit {self.size()}")
+        if pixels.shape != (wanted := (result.resolution_y, result.resolution_x, target.channels)):
+            raise RuntimeError(f"the {name} pass has the shape {pixels.shape}, but Blender wants {wanted}")
         target.rect.foreach_set(np.ascontiguousarray(pixels, np.float32).ravel())
 
     def finish(self, work: Callable[[], T], fraction: float, doing: str) -> T:

@@ -23,6 +23,7 @@ def file(blender, tmp_path):
 
 
 def save(path, **settings):
+    path.unlink(missing_ok=True)  # or Blender keeps a backup beside it
     bpy.ops.wm.save_as_mainfile(filepath=str(path), copy=True, **settings)
     return path
 

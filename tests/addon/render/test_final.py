@@ -81,10 +81,9 @@ def test_each_eye_sees_what_it_does_in_cycles(tile, tmp_path):
     scene.render.use_multiview, scene.camera.data.stereo.interocular_distance = True, 0.5
     for engine in ("GONIO", "CYCLES"):
         pictures.configure(engine, samples=32)
-        write_frames(tmp_path / engine, last=1)
-    left, right, reference = (
-        pictures.load(tmp_path / f"{name}.exr") for name in ("GONIO/1_L", "GONIO/1_R", "CYCLES/1_L")
-    )
+        scene.render.filepath = f"{tmp_path}/{engine}"
+        bpy.ops.render.render(write_still=True)
+    left, right, reference = (pictures.load(tmp_path / f"{name}.png") for name in ("GONIO_L", "GONIO_R", "CYCLES_L"))
     assert abs(left - reference).mean() < 0.1 * abs(right - reference).mean()
 
 
