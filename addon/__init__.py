@@ -1,15 +1,12 @@
 """Everything that knows Blender."""
 
-import importlib
-import importlib.util
+from types import ModuleType
 
-from . import render, ui
+from . import nodes, render, ui
 
-PARTS = [ui, render]
-if (spec := importlib.util.find_spec(".nodes", __package__)) and spec.origin:
-    PARTS.append(importlib.import_module(".nodes", __package__))
+PARTS = (ui, render, nodes)
 
-_registered: list = []
+_registered: list[ModuleType] = []
 
 
 def register() -> None:
