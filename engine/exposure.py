@@ -28,7 +28,8 @@ class Batch(Struct):
 @outlined
 def take_sample(tracer: Tracer, x: int, y: int, index: int) -> Vec3:
     film, lens = tracer.film, tracer.lens
-    start_sample(tracer.sampler, y * film.frame_width + x, index, tracer.options.seed)
+    pattern = 0 if tracer.options.is_noiseless else y * film.frame_width + x
+    start_sample(tracer.sampler, pattern, index, tracer.options.seed)
     u = stratified(tracer.sampler, Dimension.PIXEL)
     across, up = x + 0.5 + filter_offset(film, u.x), y + 0.5 + filter_offset(film, u.y)
     if tracer.is_first_sample and film.places[Slot.FIRST_HIT] + film.places[Slot.POSITION]:

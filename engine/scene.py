@@ -83,6 +83,8 @@ class Settings:
     sample_clamp_direct: float = 0.0
     sample_clamp_indirect: float = 0.0
     ambient: tuple[float, float, float] = (0.0, 0.0, 0.0)
+    fog_density: float = 0.0  # per metre; like the ambient light, only for the classic integrators
+    fog_color: tuple[float, float, float] = (0.5, 0.5, 0.5)
     shading: Shading | None = None  # overrides that of every material
 
 

@@ -17,7 +17,7 @@ from .denoise import Unavailable, denoise
 from .exposure import Batch, expose
 from .film import GUIDES, Film
 from .scene import Scene, Settings
-from .stage import Stage
+from .stage import Stage, method_of
 
 BATCH_SECONDS = 1.0  # longer batches use the caches better; shorter ones show sooner
 GROWTH = 4  # a batch has at most this many times the samples before it
@@ -64,6 +64,8 @@ class Session:
             or settings.sample_offset + settings.samples > MOST_SAMPLES
         ):
             raise ValueError(f"The number of samples must be from 1 to {MOST_SAMPLES:,}")
+        scene = method_of(settings).suited(scene)
+        settings = scene.settings
         film = Film(settings)
         tracers = self._stage.tracers(scene, film)
         compiled(expose)
@@ -108,6 +110,8 @@ class Session:
 
     def denoised(self, quality: str = "high", cancelled: Callable[[], bool] = lambda: False) -> NDArray[Any]:
         """The denoised picture so far; needs `use_denoising`. Raises `denoise.Unavailable`."""
+        if method_of(self.settings).is_noiseless:
+            return self.image()
         albedo, normal = map(self.image, GUIDES)
         return denoise(self.image(), albedo, normal, quality, self.settings.threads, cancelled)
 

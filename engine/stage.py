@@ -19,6 +19,7 @@ from .lights.table import pack_lights
 from .scene import Scene, Settings
 from .shading.closures import closure
 from .shading.material import Material, MaterialTable
+from .shading.records import Shading
 
 BOUNCE_LIMITS = "max_bounces diffuse_bounces glossy_bounces transmission_bounces volume_bounces transparent_max_bounces"
 
@@ -39,6 +40,9 @@ def _options(settings: Settings, white_material: int) -> Block:
         Options,
         **{name: getattr(settings, name) for name in BOUNCE_LIMITS.split()},
         ambient=settings.ambient,
+        fog_color=settings.fog_color,
+        fog_density=settings.fog_density,
+        is_noiseless=method_of(settings).is_noiseless,
         seed=settings.seed & 0x7FFFFFFF,
         sample_clamp_direct=3 * settings.sample_clamp_direct or inf,
         sample_clamp_indirect=3 * settings.sample_clamp_indirect or inf,
@@ -74,12 +78,17 @@ class Stage:
             native.request(function)
         lens = pack_lens(scene.camera, settings)
         table, geometry = self._surfaces(scene, lens, Slot.IRRADIANCE in film.slots)
+        if method.shade_by_mode and (table.records["shading"] != Shading.PHONG).any():
+            plugins["shade_by_mode"] = method.shade_by_mode
         if table.veils.any():
             plugins["through_veils"] = through_veils
         parts: list[object] = [table, geometry, scene.world.material, scene.world.visibility, method, *scene.lamps]
         if not self._lights or not _same(parts, self._lights[0]):
-            self._lights = parts, pack_lights(scene, table, geometry, lens, method.every_source)
+            self._lights = parts, pack_lights(scene, table, geometry, lens, method.every_source, method.is_noiseless)
         self.warnings = [*geometry.warnings]
+        if method.is_noiseless and not scene.lamps and not any(settings.ambient):
+            name = settings.integrator.name.title()
+            self.warnings.append(f"Only lamps and ambient light illuminate under the {name} integrator; there are none")
 
         options = _options(settings, len(scene.materials))
         tracers = [table.context(geometry.block, lens, Tracer) for _ in range(thread_count(settings))]

@@ -67,6 +67,8 @@ class GonioSceneSettings(PropertyGroup):
     integrator: choice("Integrator", "How light travels", INTEGRATORS, "PATH")
     shading: choice("Shading", "Where on a polygon light is computed", (OWN_SHADING, *SHADINGS), "MATERIAL")
     ambient: tint("Ambient", "The light that Local, Whitted and Distributed put in place of interreflection", 0.0)
+    fog_density: amount("Fog Density", "A share exp(-density × distance) of the light gets through", 0.0, soft_max=1)
+    fog_color: tint("Fog Color", "What takes the place of the light that the fog hides", 0.5)
 
     samples: count("Samples", "The most samples that a pixel gets", 256, 1, MOST_SAMPLES)
     preview_samples: count("Viewport Samples", "The same in the viewport; 0 is unlimited", 64, 0, MOST_SAMPLES)

@@ -20,6 +20,7 @@ class GONIO_RENDER_PT_transport(RenderPanel):
         layout.prop(settings, "shading")
         if settings.integrator in AMBIENT_INTEGRATORS:
             layout.prop(settings, "ambient")
+            column(layout, settings, fog_density="Fog Density", fog_color="Color")
 
 
 class GONIO_RENDER_PT_sampling(RenderPanel):

@@ -4,12 +4,13 @@ from ..core.lanes import Float4, Vec3, any_lane, lane_max
 from ..core.language import inlined, kernel, local
 from ..core.maths import mean, sqrt, square
 from ..core.sampler import stratified
-from ..film import Slot
 from ..lights.records import LightSample, Receiver
 from ..shading import scattering
 from ..shading.records import Event, Response
 from . import interiors, steps
-from .recording import add_found_light, add_reflected_light, note_first_scattering
+from .direct import gather_one
+from .recording import add_reflected_light, note_first_scattering
+from .shading_modes import ALREADY_LIT, mode_shader
 from .shadows import visibility
 from .tracer import Dimension, Method, Tracer
 
@@ -20,15 +21,6 @@ MOST_STEPS = 4096  # bounds a path whatever the settings
 def power_heuristic(own: float, other: float) -> float:
     """Veach and Guibas 1995."""
     return 1 / (1 + square(other / own))
-
-
-@inlined
-def add_emission(tracer: Tracer) -> None:
-    lights, light = tracer.lights, tracer.surface.emission
-    if any_lane(light > 0):
-        if lights.emission_weight and tracer.origin.density > 0:
-            light *= lights.emission_weight(lights, tracer.origin, tracer.point)
-        add_found_light(tracer, light, Slot.EMISSION)
 
 
 @inlined
@@ -83,7 +75,8 @@ def trace_path(tracer: Tracer) -> None:
             steps.hold_out(tracer)
         if tracer.record_surface:
             tracer.record_surface(tracer)
-        add_emission(tracer)
+        steps.add_emission(tracer)
+        is_lit = bool(tracer.shade_by_mode) and tracer.shade_by_mode(tracer, step, may_scatter)
 
         to_scatter = surface.total_chance if may_scatter else 0.0
         to_pass = (
@@ -93,7 +86,7 @@ def trace_path(tracer: Tracer) -> None:
             return
         scattering_chance = to_scatter / (to_scatter + to_pass)
         dimension = step * Dimension.EACH_BOUNCE
-        if may_scatter and surface.events & scattering.SMOOTH and tracer.lights.sample:
+        if may_scatter and surface.events & scattering.SMOOTH and tracer.lights.sample and not is_lit:
             add_direct_light(tracer, stratified(tracer.sampler, dimension + Dimension.LIGHT), scattering_chance)
 
         u = stratified(tracer.sampler, dimension + Dimension.SCATTER)
@@ -108,7 +101,7 @@ def trace_path(tracer: Tracer) -> None:
         tracer.throughput *= scattering.total(scatter.response) / density
         note_first_scattering(tracer, scatter.event, scatter.response)
         steps.describe_receiver(point, surface.events, tracer.origin)
-        tracer.origin.density = 0.0 if scatter.event & Event.SINGULAR else density
+        tracer.origin.density = 0.0 if scatter.event & Event.SINGULAR else ALREADY_LIT if is_lit else density
         if surface.interior_ior > 0 and scatter.event & Event.TRANSMISSION:
             interiors.cross_boundary(tracer)
         may_scatter = steps.bounce(tracer, scatter.direction, scatter.event)
@@ -116,4 +109,4 @@ def trace_path(tracer: Tracer) -> None:
             return
 
 
-METHOD = Method(trace_path)
+METHOD = Method(trace_path, shade_by_mode=mode_shader(gather_one))

@@ -50,6 +50,15 @@ def hold_out(tracer: Tracer) -> None:
 
 
 @inlined
+def add_emission(tracer: Tracer) -> None:
+    lights, light = tracer.lights, tracer.surface.emission
+    if any_lane(light > 0):
+        if lights.emission_weight and tracer.origin.density > 0:
+            light *= lights.emission_weight(lights, tracer.origin, tracer.point)
+        add_found_light(tracer, light, Slot.EMISSION)
+
+
+@inlined
 def add_lamps(tracer: Tracer, reach: float) -> None:
     lights = tracer.lights
     if lights.along_ray:

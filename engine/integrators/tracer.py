@@ -1,7 +1,7 @@
 """The state that one thread traces a sample with, and how a transport method declares itself."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 
 from ..camera import Lens
@@ -10,9 +10,11 @@ from ..core.language import Kernel, Ptr, Ref, Struct, array
 from ..film import FilmRecord
 from ..geometry.records import Hit, Ray
 from ..lights.records import Lights, Receiver
+from ..scene import Scene
 from ..shading.records import Context, ShadingPoint, Surface
 
 MOST_INTERIORS = 8
+EDGE_SAMPLES = 16  # all that a method without noise needs, to smooth edges
 
 
 class Dimension(IntEnum):
@@ -43,6 +45,8 @@ class Options(Struct):
     """The scene's settings, as kernels read them."""
 
     ambient: Float4
+    fog_color: Float4
+    fog_density: float
     seed: int
     max_bounces: int
     diffuse_bounces: int
@@ -58,6 +62,7 @@ class Options(Struct):
     uv_attribute: int
     white_material: int  # stands in for the first surface while irradiance is measured
     transparent: bool
+    is_noiseless: bool  # whether all pixels use the same pattern of samples
 
 
 class Tracer(Context):
@@ -69,6 +74,8 @@ class Tracer(Context):
     trace: Callable[["Tracer"], None]
     # Plug-ins that are null unless the scene needs them.
     through_veils: Callable[["Tracer", Ray], Color]
+    # (step, may_scatter): adds the direct light of a material without Phong shading, and says whether it did.
+    shade_by_mode: Callable[["Tracer", int, bool], bool]
     record_surface: Callable[["Tracer"], None]
     record_light: Callable[["Tracer", int, Color, Color, Color], None]
 
@@ -103,3 +110,14 @@ class Method:
 
     trace: Kernel
     every_source: bool = False  # whether it visits the lights one by one
+    is_noiseless: bool = False  # whether lamps are points, the lens a pinhole and the shutter instant
+    shade_by_mode: Kernel | None = None
+
+    def suited(self, scene: Scene) -> Scene:
+        """The scene without what this method ignores."""
+        if not self.is_noiseless:
+            return scene
+        samples = min(scene.settings.samples, EDGE_SAMPLES)
+        settings = replace(scene.settings, samples=samples, use_adaptive_sampling=False, use_denoising=False)
+        camera = replace(scene.camera, aperture_radius=0.0, motion=None)
+        return replace(scene, settings=settings, camera=camera)

@@ -1,6 +1,7 @@
 """The world, as a lamp that surrounds the scene."""
 
 from collections.abc import Callable
+from enum import Enum
 
 import numpy as np
 
@@ -17,6 +18,15 @@ from .emitters import Glimpse, Kind, Lamp, any_direction, any_direction_density
 from .lamps import PackedLamps, join
 from .programs import is_steady, sky_point, steady_emission
 from .records import Receiver
+
+
+class Cover(Enum):
+    """How much of the sky is sampled as a light."""
+
+    NOTHING = 0
+    # What outshines its mean (Karlík et al. 2019). The rays that BSDFs sample find the rest at no cost.
+    HIGHLIGHTS = 1
+    ALL = 2
 
 
 @inlined
@@ -59,13 +69,9 @@ def sky_emission(lamp: Lamp, context: Context, receiver: Receiver, glimpse: Glim
     return surface.emission
 
 
-def add_sky(scene: Scene, context: Callable[[], Block], covers_all: bool, packed: PackedLamps) -> None:
-    """Appends the sky's record, unless it is black.
-
-    Rays that the BSDF samples find an even sky with less noise than shadow rays do, and at no cost. So only
-    what outshines the sky's mean is sampled (Karlík et al. 2019), unless `covers_all` says that no such rays come.
-    """
-    index = scene.world.material
+def add_sky(scene: Scene, context: Callable[[], Block], cover: Cover, packed: PackedLamps) -> None:
+    """Appends the sky's record, unless it is black."""
+    index, covers_all = scene.world.material, cover == Cover.ALL
     if index is None:
         return
     if not 0 <= index < len(scene.materials):
@@ -75,7 +81,7 @@ def add_sky(scene: Scene, context: Callable[[], Block], covers_all: bool, packed
     color = steady_emission(material) if steady else np.ones(3)
     if not color.any():
         return
-    if not steady and (material.samples_emission or covers_all):
+    if not steady and (covers_all or (cover == Cover.HIGHLIGHTS and material.samples_emission)):
         baked = sky_map.bake(material, index, context, covers_all, scene.settings.threads)
     emission = None if steady else sky_emission
     if baked:

@@ -1,17 +1,19 @@
 """Packs a scene's lamps, glowing surfaces and sky for the integrators."""
 
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..core.memory import Block
+from ..geometry.records import RayKind
 from ..scene import Scene
 from ..shading.material import MaterialTable
 from . import queries
 from .lamps import join, pack_lamps
 from .patches import pack_surfaces
-from .sky import add_sky
+from .sky import Cover, add_sky
 from .tree_build import build_tree
 
 if TYPE_CHECKING:
@@ -19,13 +21,25 @@ if TYPE_CHECKING:
 
 
 def pack_lights(
-    scene: Scene, table: MaterialTable, geometry: "PackedGeometry", viewpoint: Block, every_source: bool
+    scene: Scene,
+    table: MaterialTable,
+    geometry: "PackedGeometry",
+    viewpoint: Block,
+    every_source: bool,
+    as_points: bool = False,
 ) -> Block:
-    """A `Lights`. With `every_source`, it serves an integrator that calls `sample_source` for each source in turn."""
+    """A `Lights`. With `every_source`, it serves an integrator that calls `sample_source` for each source in turn.
+
+    With `as_points` as well, only lamps give light, and only camera rays hit them.
+    """
     context = partial(table.context, geometry.block, viewpoint)
     lamps = pack_lamps(scene.lamps, scene.materials)
-    surfaces, patches = pack_surfaces(scene, geometry, context, whole=every_source)
-    add_sky(scene, context, every_source, lamps)
+    if as_points:
+        lamps.records["seen_by"] &= RayKind.CAMERA
+        lamps.bounds["seen_by"] &= RayKind.CAMERA
+    glowing = replace(scene, instances=[]) if as_points else scene
+    surfaces, patches = pack_surfaces(glowing, geometry, context, whole=every_source)
+    add_sky(scene, context, Cover.NOTHING if as_points else Cover.ALL if every_source else Cover.HIGHLIGHTS, lamps)
     records, near_count = join(lamps.records), len(lamps.bounds)
     distant = records[near_count:]
     sampled_count = len(records) - int(len(distant) > 0 and distant["weight"][-1] == 0)
@@ -33,7 +47,7 @@ def pack_lights(
     source_count = sampled_count + len(patches)
     lights = Block(
         queries.LightTable,
-        sample=queries.sample if source_count else None,
+        sample=queries.sample if source_count and not as_points else None,
         along_ray=queries.along_ray if seen_by else None,
         from_afar=queries.from_afar if distant["seen_by"].any() else None,
         emission_weight=queries.emission_weight if len(patches) else None,
@@ -48,6 +62,7 @@ def pack_lights(
         visits_all=every_source,
         surfaces=surfaces,
     )
-    lights.set(tree=build_tree(join(lamps.bounds, patches)))
+    if seen_by or not as_points:
+        lights.set(tree=build_tree(join(lamps.bounds, patches)))
     lights.keep(*lamps.kept)
     return lights
