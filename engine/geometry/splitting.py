@@ -117,7 +117,7 @@ def _partition(items: Ptr[Item], span: Span) -> int:
         places = clamp(Int4((_keys(items[index]) - low) * scale), 0, BINS - 1) + Int4(0, BINS, 2 * BINS, 3 * BINS)
         for key in range(KEYS):
             place = places[key]
-            boxes[place] = maximum(box, boxes[place])
+            boxes[place] = maximum(box, boxes[place] + 0.0)  # the sum keeps LLVM from a slow masked store
             counts[place] += 1
     lowest, best_key, best_cut = INFINITY, 0, 0
     for key in range(KEYS):

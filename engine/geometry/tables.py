@@ -6,7 +6,7 @@ from enum import IntEnum
 from ..core.frames import Transform, combine
 from ..core.lanes import Float4, Float8, Packed3, Vec3
 from ..core.language import Byte, Ptr, Ref, Struct, UInt32, array, cast, inlined
-from ..core.maths import clamp, dot, lerp
+from ..core.maths import clamp, lerp
 from .description import Domain
 from .records import Geometry, Hit, Ray, SurfacePoint
 
@@ -177,7 +177,8 @@ def point_to_object(placement: Placement, position: Vec3) -> Vec3:
 
 @inlined
 def normal_to_world(placement: Placement, normal: Vec3) -> Vec3:
-    return Vec3(dot(placement.inverse_x, normal), dot(placement.inverse_y, normal), dot(placement.inverse_z, normal))
+    x, y, z = placement.inverse_x, placement.inverse_y, placement.inverse_z
+    return combine(normal, Vec3(x.x, y.x, z.x), Vec3(x.y, y.y, z.y), Vec3(x.z, y.z, z.z))
 
 
 @inlined

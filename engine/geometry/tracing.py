@@ -48,7 +48,7 @@ def _trace(geometry: Geometry, ray: Ray, search: Search, any_hit: bool) -> bool:
         return False
     course = local(Course)
     set_course(course, ray.origin, ray.direction)
-    return walk(search.scene.top, course, search, any_hit, _visit_top, fixed_plane)
+    return walk(search.scene.top, course, search, any_hit, _visit_top, fixed_plane, prefetches=False)
 
 
 @kernel

@@ -43,7 +43,7 @@ def cross_triangles(leaf: TriangleLeaf, course: Course, search: Search, any_hit:
     bx, by, bz = _sheared(leaf, 1, course)
     cx, cy, cz = _sheared(leaf, 2, course)
     w, u, v = _edge(bx, by, cx, cy), _edge(cx, cy, ax, ay), _edge(ax, ay, bx, by)
-    lanes = bits((minimum(minimum(u, v), w) >= 0) | (maximum(maximum(u, v), w) <= 0))
+    lanes = bits(minimum(minimum(u, v), w) >= 0) | bits(maximum(maximum(u, v), w) <= 0)
     if lanes == 0:
         return False
     scale = 1 / (u + v + w)

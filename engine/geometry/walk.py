@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from ..core.lanes import Float8, Vec3, bits, reinterpret, select
-from ..core.language import Byte, Int64, Ptr, Struct, UInt32, cast, inlined, local_array
+from ..core.language import Byte, Int64, Ptr, Struct, UInt32, cast, inlined, local_array, prefetch
 from ..core.maths import copysign, maximum, minimum, trailing_zeros, u32
 from .splitting import STACK_SIZE
 from .tables import KIND_MASK, ULP, Kind, Node, Search, group_of, material_of
@@ -40,35 +40,56 @@ def set_course(course: Course, origin: Vec3, direction: Vec3) -> None:
 
 
 @inlined
-def _entry(node: Node, distances: Ptr[UInt32], lanes: int) -> int:
+def _prefetch(tree: Ptr[Byte], link: int) -> None:
+    """Starts fetching a child, unless the tree is null."""
+    if tree:
+        for line in range(4):
+            prefetch(tree + (4 * link + 64 * line))
+
+
+@inlined
+def _entry(tree: Ptr[Byte], node: Node, distances: Ptr[UInt32], lanes: int) -> int:
     """The first of some children, as a number that sorts by distance and has the link in its low half."""
     lane = trailing_zeros(lanes)
+    _prefetch(tree, node.links[lane])
     return distances[lane] << 32 | node.links[lane]
 
 
 @inlined
-def _push_sorted(node: Node, distances: Ptr[UInt32], lanes: int, stack: Ptr[Int64], size: int) -> tuple[int, int]:
-    """Of two or more children, returns the nearest and stacks the rest. Up to four take no unpredictable branch."""
-    a = _entry(node, distances, lanes)
+def _push_sorted(
+    tree: Ptr[Byte], node: Node, distances: Ptr[UInt32], lanes: int, stack: Ptr[Int64], size: int
+) -> tuple[int, int]:
+    """Of two or more children, returns the nearest and stacks the rest. Up to four are sorted without a branch."""
+    a = _entry(tree, node, distances, lanes)
     lanes &= lanes - 1
-    b = _entry(node, distances, lanes)
+    b = _entry(tree, node, distances, lanes)
     lanes &= lanes - 1
     a, b = min(a, b), max(a, b)
     if lanes == 0:
         stack[size] = b
         return a, size + 1
-    c = _entry(node, distances, lanes)
+    c = _entry(tree, node, distances, lanes)
     lanes &= lanes - 1
     b, c = min(b, c), max(b, c)
     a, b = min(a, b), max(a, b)
-    stack[size], stack[size + 1] = c, b
-    top = size + 2
+    if lanes == 0:
+        stack[size], stack[size + 1] = c, b
+        return a, size + 2
+    d = _entry(tree, node, distances, lanes)
+    lanes &= lanes - 1
+    c, d = min(c, d), max(c, d)
+    b, c = min(b, c), max(b, c)
+    a, b = min(a, b), max(a, b)
+    stack[size], stack[size + 1], stack[size + 2] = d, c, b
+    top = size + 3
     while lanes != 0:
-        new = _entry(node, distances, lanes)
+        new = _entry(tree, node, distances, lanes)
         lanes &= lanes - 1
-        for place in range(size, top):
-            stack[place], new = max(stack[place], new), min(stack[place], new)
-        stack[top], a = max(a, new), min(a, new)
+        a, new, place = min(a, new), max(a, new), top
+        while place > size and stack[place - 1] < new:
+            stack[place] = stack[place - 1]
+            place -= 1
+        stack[place] = new
         top += 1
     return a, top
 
@@ -86,6 +107,7 @@ def walk(
     any_hit: bool,
     visit: Callable[[Ptr[Byte], int, Course, Search, bool], bool],
     plane: Callable[[Node, int, Course], Float8],
+    prefetches: bool = True,
 ) -> bool:
     """Calls `visit` with each link in the ray's way that is not a node, until it returns True."""
     stack, size = local_array(Int64, STACK_SIZE), 0
@@ -93,6 +115,7 @@ def walk(
     inverse, shift = course.inverse, course.origin * course.inverse
     entry, leave = shift + 4 * ULP * abs(shift), shift - 4 * ULP * abs(shift)  # rounding never loses a box
     x, y, z = int(inverse.x < 0), 2 + int(inverse.y < 0), 4 + int(inverse.z < 0)
+    ahead = tree if prefetches else cast(Ptr[Byte], 0)
     near, far, link = search.ray.near, search.far, 0
     while True:
         if link & KIND_MASK == Kind.NODE:
@@ -113,10 +136,11 @@ def walk(
                 if any_hit:
                     while others != 0:
                         stack[size] = link
+                        _prefetch(ahead, link)
                         link, others, size = node.links[trailing_zeros(others)], others & others - 1, size + 1
                 elif others != 0:
                     cast(Ptr[Float8], distances)[0] = enters
-                    nearest, size = _push_sorted(node, distances, lanes, stack, size)
+                    nearest, size = _push_sorted(ahead, node, distances, lanes, stack, size)
                     link = u32(nearest)
                 continue
         elif link != Kind.EMPTY:
