@@ -9,7 +9,7 @@ from ..core.language import Kernel, cast, copy, generate, inlined
 from ..core.layout import hints
 from ..core.maths import FLOAT_MAX, clamp, maximum, mean, normalize, normalize_or
 from ..core.memory import Block
-from .graph import Effect, Layer, Scratch, Shader, Value, apply
+from .graph import AttributeName, Effect, Layer, Scratch, Shader, Value, apply
 from .model import LARGEST, Delta, Lobe, Model
 from .normals import bend_for_reflection
 from .records import Closure, Event, Response, ShadingPoint, Site, Surface, spectrum
@@ -88,7 +88,8 @@ def add_lobe(c: Closure, lobe: int, event: int, light: Color, cosine: float, pdf
 
 
 @inlined
-def surface_tangent(point: ShadingPoint) -> Vec3:
+def surface_tangent(point: ShadingPoint, uv: int) -> Vec3:
+    """`uv` names the UV map only so that it is exported."""
     geometry = point.context.geometry
     return geometry.tangent(geometry, point) if point.instance >= 0 else Vec3(1, 0, 0)
 
@@ -203,7 +204,7 @@ def closure(model: Model, /, normal: Value | None = None, tangent: Value | None 
         raise TypeError(f"{model.name} has no parameter {min(unknown)!r}; it has {', '.join(model.declared)}")
     set_up, kernels = _plugins(model)
     if tangent is None:
-        tangent = apply(surface_tangent) if model.anisotropic else NO_DIRECTION
+        tangent = apply(surface_tangent, AttributeName("uv:")) if model.anisotropic else NO_DIRECTION
     given = [values.get(name, declared.default) for name, declared in model.declared.items()]
     return Effect(
         set_up, (Scratch(model.parameters), None, kernels, NO_DIRECTION if normal is None else normal, tangent, *given)
