@@ -4,13 +4,13 @@ import os
 from functools import cache
 from typing import Any
 
-import bpy
 import numpy as np
 from numpy.typing import NDArray
 
 from ...engine.core.colorimetry import REC709, RgbSpace
 from ...engine.shading.textures.image import Encoding, srgb_to_linear
 from .nodes.working_space import working_space
+from .scratch import scratch_data
 
 TOLERANCE = 1e-3
 USUAL_SPACES = {"sRGB": Encoding(is_srgb=True), "Linear Rec.709": Encoding()}
@@ -26,7 +26,7 @@ def to_scene_linear(colors: NDArray[Any], space: str) -> NDArray[Any]:
     height, width, _ = colors.shape
     pixels = np.ones((height, width, 4), np.float32)
     pixels[..., :3] = colors
-    with bpy.data.temp_data() as scratch:
+    with scratch_data() as scratch:
         image = scratch.images.new("colors", width, height, alpha=True, float_buffer=True, is_data=True)
         image.pixels.foreach_set(pixels.ravel())
         image.pack()

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from ...engine.shading.textures.image import Encoding, srgb_to_linear
 from .color_spaces import encoding_of, to_scene_linear
+from .scratch import scratch_data
 
 STRIP = 1 << 16  # pixels worked on at a time, to stay within the processor's cache
 HALF_MAX = float(np.finfo(np.float16).max)
@@ -63,7 +64,7 @@ def from_file(path: str, image: Any, frame: int | None = None) -> Pixels:
         pass
     if frame is None and (values := _decoded(path)) is not None:
         return _interpreted(values, image, is_straight=image.alpha_mode == "STRAIGHT")
-    with bpy.data.temp_data() as scratch:
+    with scratch_data() as scratch:
         source = _set_like(scratch.images.load(path), image)
         if frame is not None and all(source.size):
             source.scale(*source.size, frame=frame)  # the one call that makes a frame the current one
@@ -71,7 +72,7 @@ def from_file(path: str, image: Any, frame: int | None = None) -> Pixels:
 
 
 def from_packed(data: bytes, image: Any) -> Pixels:
-    with bpy.data.temp_data() as scratch:
+    with scratch_data() as scratch:
         source = scratch.images.new("tile", 1, 1)
         source.pack(data=data, data_len=len(data))
         source.source = "FILE"
@@ -79,7 +80,7 @@ def from_packed(data: bytes, image: Any) -> Pixels:
 
 
 def from_generated(tile: Any, image: Any) -> Pixels:
-    with bpy.data.temp_data() as scratch:
+    with scratch_data() as scratch:
         source = scratch.images.new("tile", tile.generated_width, tile.generated_height, alpha=True)
         for setting in ("use_generated_float", "generated_type", "generated_color"):
             setattr(source, setting, getattr(tile, setting))
