@@ -10,7 +10,9 @@ DATA = ["z", "mist", "position", "normal", "uv", "object_index", "material_index
 
 
 def still_life(scene):
-    kit.stage()
+    kit.stage(lit=False)
+    kit.world((0.5, 0.6, 0.8))
+    kit.light("AREA", 100, size=6)  # wide, or the noise of caustics would hide any fault
     plastic = kit.ball(N("BsdfPrincipled", Base_Color=(0.8, 0.2, 0.1), Roughness=0.4), (-0.7, 0.3, 0.61), 0.6)
     plastic.pass_index, plastic.data.materials[0].pass_index = 4, 9
     kit.ball(N("BsdfGlass", Color=0.9, Roughness=0.3), (0.7, 0, 0.61), 0.6)
@@ -22,14 +24,16 @@ def test_every_pass_matches_cycles(blender):
     still_life(blender)
     for name in LIGHT + DATA:
         setattr(blender.view_layers[0], f"use_pass_{name}", True)
-    pictures.configure("CYCLES", 256, size=48)
+    pictures.configure("CYCLES", 128, size=48)
     theirs = pictures.render_passes()
-    pictures.configure("GONIO", 256, size=48)
+    pictures.configure("GONIO", 128, size=48)
     ours = pictures.render_passes()
     assert len(ours) == len(LIGHT + DATA) + 1
+    errors = {}
     for name, image in ours.items():
         a, b = (pictures.blocks(np.minimum(pixels, 50), 8) for pixels in (image, theirs[name]))
-        assert abs(a - b).mean() <= 0.06 * abs(b).mean() + 1e-4, name
+        errors[name] = abs(a - b).mean() / (abs(b).mean() + 1e-3)
+    assert not {name: error for name, error in errors.items() if error > 0.06}
 
 
 def test_denoising_brings_a_noisy_picture_closer_to_the_truth(blender):
