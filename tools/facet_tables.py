@@ -58,7 +58,8 @@ def cells(roughness: float, f0: float) -> tuple[Array, Array]:
     glass = []
     for ratio in (eta, 1 / eta):
         share, cos_t = fresnel(cos_i, ratio)
-        depth = COSINES / ratio - (cos_i / ratio - cos_t) * facing
+        # Cycles counts a refraction as escaping even where a steep facet sends it back up.
+        depth = abs(COSINES / ratio - (cos_i / ratio - cos_t) * facing)
         glass += with_mean(share * reflected + (1 - share) * escaping(alpha, depth))
     return np.stack(mirror, 1), np.stack(glass, 1)
 

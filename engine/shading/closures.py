@@ -4,15 +4,15 @@ from functools import cache
 from typing import Any
 
 from ..core.frames import set_frame, set_frame_along, to_local, to_world
-from ..core.lanes import Color, Vec3, any_lane
-from ..core.language import Kernel, cast, copy, generate, inlined
+from ..core.lanes import Color, Vec3, any_lane, lane_sum
+from ..core.language import Kernel, cast, copy, generate, inlined, outlined
 from ..core.layout import hints
-from ..core.maths import FLOAT_MAX, clamp, maximum, mean, normalize, normalize_or
+from ..core.maths import FLOAT_MAX, clamp, maximum, normalize, normalize_or
 from ..core.memory import Block
 from .graph import AttributeName, Effect, Layer, Scratch, Shader, Value, apply
 from .model import LARGEST, Delta, Lobe, Model
-from .normals import bend_for_reflection
-from .records import Closure, Event, Response, ShadingPoint, Site, Surface, spectrum
+from .normals import bend_for_reflection, bump_shadow, corrects_bumps
+from .records import MOST_LOBES, Closure, Event, Response, ShadingPoint, Site, Surface, spectrum
 from .scattering import filtered_weight
 
 LOWEST_VIEW = 1e-4  # the cosine at which a viewer behind the shading normal is put
@@ -36,26 +36,42 @@ def begin(c: Closure, point: ShadingPoint, surface: Surface, weight: Color, kern
     c.wavelengths, c.backfacing, c.outer_ior = point.context.wavelengths, point.backfacing, point.outer_ior
 
 
+@outlined
+def set_other_site(site: Site, view: Vec3, normal: Vec3, tangent: Vec3) -> None:
+    set_site(site, view, normal, tangent, True)
+
+
 @inlined
-def orient(c: Closure, point: ShadingPoint, normal: Vec3, tangent: Vec3, anisotropic: bool, bends: bool) -> None:
-    normal = normalize_or(normal, point.normal) if any_lane(normal != 0) else point.normal
+def orient(c: Closure, point: ShadingPoint, given: Vec3, tangent: Vec3, anisotropic: bool, bends: bool) -> None:
+    normal, c.is_bumped, c.is_bent = point.normal, False, False
+    if any_lane(given != 0):
+        normal = normalize_or(given, normal)
+        c.is_bumped = any_lane(given != point.normal) and not point.is_curve
     set_site(c.plain, point.view, normal, tangent, anisotropic)
     copy(c.bent, c.plain)
-    if bends and not point.is_curve and point.context.materials[point.material].corrects_bumps:
-        normal, differs = bend_for_reflection(normal, point.face_normal, point.view)
-        if differs:
-            set_site(c.bent, point.view, normal, tangent, anisotropic)
+    if bends and corrects_bumps(point):
+        normal, c.is_bent = bend_for_reflection(normal, point.face_normal, point.view)
+        if c.is_bent:
+            set_other_site(c.bent, point.view, normal, tangent if anisotropic else Vec3(0.0))
 
 
 @inlined
-def switch_on(c: Closure, surface: Surface, lobe: int, event: int, albedo: Color) -> None:
+def switch_on(c: Closure, surface: Surface, lobe: int, event: int, albedo: Color, emphasis: float) -> None:
     albedo = clamp(c.weight * albedo, 0.0, LARGEST)
-    chance = mean(albedo)
+    chance = lane_sum(albedo) * (emphasis / 4)
     c.albedos[lobe], c.chances[lobe], c.events[lobe] = albedo, chance, event
     surface.total_chance += chance
     if event & Event.DIFFUSE:
         surface.ambient += albedo
     surface.events |= event if chance > 0 else 0
+
+
+@inlined
+def split_albedo(c: Closure, lobe: int, spare: int, reflected: Color) -> None:
+    """Moves the reflected part of a two-sided lobe's albedo to a lobe that is never sampled, for the colour passes."""
+    part = clamp(c.weight * reflected, 0.0, c.albedos[lobe])
+    c.albedos[lobe] -= part
+    c.albedos[spare], c.chances[spare], c.events[spare] = part, 0.0, c.events[lobe] & ~Event.TRANSMISSION
 
 
 @inlined
@@ -66,13 +82,13 @@ def finish(c: Closure, surface: Surface, lobe_count: int) -> None:
 
 
 @inlined
-def is_on(c: Closure, lobe: int) -> bool:
-    return any_lane(c.albedos[lobe] > 0)
+def is_on_side(event: int, l: Vec3) -> bool:
+    return bool((event & Event.REFLECTION and l.z > 0) or (event & Event.TRANSMISSION and l.z < 0))
 
 
 @inlined
-def is_on_side(event: int, l: Vec3) -> bool:
-    return bool((event & Event.REFLECTION and l.z > 0) or (event & Event.TRANSMISSION and l.z < 0))
+def exposure(c: Closure, site: Site, direction: Vec3, is_diffuse: bool) -> float:
+    return bump_shadow(c.point, site.normal, direction, is_diffuse) if c.is_bumped else 1.0
 
 
 @inlined
@@ -94,26 +110,14 @@ def surface_tangent(point: ShadingPoint, uv: int) -> Vec3:
     return geometry.tangent(geometry, point) if point.instance >= 0 else Vec3(1, 0, 0)
 
 
-SHARED = (
-    Closure,
-    Color,
-    Response,
-    ShadingPoint,
-    Surface,
-    Vec3,
-    add_lobe,
-    any_lane,
-    begin,
-    cast,
-    clamp,
-    filtered_weight,
-)
-SHARED += (finish, is_on, is_on_side, maximum, orient, spectrum, switch_on, to_local, to_world)  # type: ignore[assignment]
+TYPES = (Closure, Color, Response, ShadingPoint, Surface, Vec3)
+BASICS = (any_lane, cast, clamp, maximum, spectrum, to_local, to_world)
+STEPS = (add_lobe, begin, exposure, filtered_weight, finish, is_on_side, orient, split_albedo, switch_on)
 
 
 def _kernel(model: Model, lines: list[str], **more: object) -> Kernel:
     """A generated kernel. It is given only the names that it uses, so that it depends on nothing else."""
-    names: dict[str, Any] = {thing.__name__: thing for thing in SHARED} | more
+    names: dict[str, Any] = {thing.__name__: thing for thing in (*TYPES, *BASICS, *STEPS)} | more
     names |= {"Parameters": model.parameters, "prepare": model.prepare, "to_viewer": model.to_viewer}
     for index, lobe in enumerate(model.lobes):
         names |= {f"{part}_{index}": function for part, function in vars(lobe).items()}
@@ -130,14 +134,18 @@ def _respond(model: Model) -> Kernel:
         f"def respond_{model.name}(closure: Closure, direction: Vec3, response: Response) -> None:",
         "p = cast(Parameters, closure)",
         "weight = p.weight * filtered_weight(p, direction)",
+        "plain = to_local(p.plain, direction)",
+        "bent = to_local(p.bent, direction) if p.is_bent else plain",
     ]
     for index, lobe in enumerate(model.lobes):
         if isinstance(lobe, Lobe):
+            site = _site(lobe)
             lines += [
-                f"l, v = to_local(p.{_site(lobe)}, direction), p.{_site(lobe)}.view",
-                f"if is_on(p, {index}) and is_on_side({lobe.event:d}, l):",
+                f"if p.chances[{index}] > 0 and is_on_side({lobe.event:d}, {site}):",
+                f"    lit = weight * exposure(p, p.{site}, direction, {site == 'plain'})",
+                f"    l, v = {site}, p.{site}.view",
                 f"    f, pdf = evaluate_{index}(p, l, v), pdf_{index}(p, l, v)",
-                f"    add_lobe(p, {index}, {lobe.event:d}, weight * f, l.z, pdf, response)",
+                f"    add_lobe(p, {index}, {lobe.event:d}, lit * f, l.z, pdf, response)",
             ]
     return _kernel(model, lines)
 
@@ -172,6 +180,9 @@ def _set_up(model: Model) -> Kernel:
             given = f"clamp({given}, {max(declared.low, -LARGEST):e}, {min(declared.high, LARGEST):e})"
         stores.append(f"p.{name} = " + (f"spectrum(point.context, {given})" if hint is Color else given))
     bends = any(_site(lobe) == "bent" for lobe in model.lobes)
+    count, split = len(model.lobes), [i for i, lobe in enumerate(model.lobes) if getattr(lobe, "reflected", None)]
+    if count + len(split) > MOST_LOBES:
+        raise ValueError(f"{model.name} has more than {MOST_LOBES} lobes")
     lines = [
         f"def set_up_{model.name}(point: ShadingPoint, surface: Surface, weight: Color, p: Parameters, cover: Closure,",
         f"    kernels: Closure, normal: Vec3, tangent: Vec3, {', '.join(arguments)}) -> Color:",
@@ -183,11 +194,12 @@ def _set_up(model: Model) -> Kernel:
         "prepare(p, p.bent.view)" if model.prepare else "",
         "ambient = surface.ambient + weight * p.ambient" if "ambient" in model.declared else "",
         *(
-            f"switch_on(p, surface, {i}, {lobe.event:d}, albedo_{i}(p, p.{_site(lobe)}.view))"
+            f"switch_on(p, surface, {i}, {lobe.event:d}, albedo_{i}(p, p.{_site(lobe)}.view), {lobe.emphasis})"
             for i, lobe in enumerate(model.lobes)
         ),
+        *(f"split_albedo(p, {i}, {spare}, reflected_{i}(p, p.bent.view))" for spare, i in enumerate(split, count)),
         "surface.ambient = ambient" if "ambient" in model.declared else "",
-        f"finish(p, surface, {len(model.lobes)})",
+        f"finish(p, surface, {count + len(split)})",
         "return weight * maximum(to_viewer(p, p.bent.view), 0.0)" if model.to_viewer else "return Color(0.0)",
     ]
     return inlined(_kernel(model, lines, **types))

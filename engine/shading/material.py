@@ -29,6 +29,7 @@ class Material:
     shading: Shading = Shading.PHONG
     pass_index: int = 0
     corrects_bumps: bool = True
+    fades_bumps: bool = False  # whether it softens their terminator widely, as Cycles did before Blender 4.5
     samples_emission: bool = True  # whether surfaces that glow with it are sampled as lights
 
     @cached_property
@@ -75,6 +76,7 @@ class MaterialTable:
                 shading=material.shading if shading is None else shading,
                 pass_index=material.pass_index,
                 corrects_bumps=material.corrects_bumps,
+                fades_bumps=material.fades_bumps,
             )
 
     def _place(self, program: CompiledProgram) -> Block:

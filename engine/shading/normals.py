@@ -1,8 +1,8 @@
-"""Keeps shading normals from reflecting light into the surface."""
+"""Corrections for shading normals that differ from the true surface's."""
 
 from ..core.lanes import Vec3
 from ..core.language import inlined, outlined
-from ..core.maths import dot, normalize, normalize_or, safe_sqrt, sqrt
+from ..core.maths import dot, normalize, normalize_or, safe_sqrt, saturate, sqrt
 from .records import ShadingPoint
 
 LOWEST_REFLECTION = 0.01  # the cosine by which a mirror reflection clears the true surface
@@ -40,3 +40,20 @@ def corrects_bumps(point: ShadingPoint) -> bool:
 def bent_normal(point: ShadingPoint, normal: Vec3) -> Vec3:
     normal = normalize_or(normal, point.normal)
     return bend_for_reflection(normal, point.face_normal, point.view)[0] if corrects_bumps(point) else normal
+
+
+@outlined
+def bump_shadow(point: ShadingPoint, normal: Vec3, l: Vec3, is_diffuse: bool) -> float:
+    """The share of the light from `l` that reaches a bump, which the smooth surface around it may hide."""
+    height, tilt, facing = dot(point.normal, l), dot(point.normal, normal), dot(normal, l)
+    if height * tilt * facing <= 0:
+        return 0.0
+    material = point.context.materials[point.material]
+    if not (is_diffuse and material.corrects_bumps):
+        return 1.0
+    if material.fades_bumps:  # Chiang, Li and Burley 2019, "Taming the shadow terminator"
+        g = saturate(height / (facing * tilt))
+        return g + g**2 - g**3
+    # Conty Estevez, Lecocq and Stein 2019: the masking of GGX facets as steep as the bump.
+    alpha2 = saturate((1 / tilt**2 - 1) / 8)
+    return 2 * abs(height) / (abs(height) + sqrt(alpha2 + (1 - alpha2) * height**2))

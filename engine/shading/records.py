@@ -61,6 +61,8 @@ class Closure(Struct):
     lobe_count: int
     outer_ior: float  # of what surrounds the object
     backfacing: bool
+    is_bent: bool  # whether the two sites differ
+    is_bumped: bool  # whether its normal is other than the surface's smooth one
     point: Ref["ShadingPoint"]
     surface: Ref["Surface"]
     cover: Ref["Closure"]  # a layer above, which filters the light that arrives
@@ -109,6 +111,7 @@ class MaterialRecord(Struct):
     shading: Shading
     pass_index: int
     corrects_bumps: bool
+    fades_bumps: bool
 
 
 class Viewpoint(Struct):

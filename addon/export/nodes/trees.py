@@ -44,6 +44,7 @@ def _settings(material: Any) -> dict[str, Any]:
         "shading": Shading.__members__.get(own.shading if own else "", Shading.PHONG),
         "pass_index": material.pass_index,
         "corrects_bumps": getattr(cycles, "use_bump_map_correction", True),
+        "fades_bumps": bpy.app.version < (4, 5),
         "samples_emission": getattr(cycles, "emission_sampling", "AUTO") != "NONE",
     }
 

@@ -67,6 +67,11 @@ def _rough_albedo(p: Glass, v: Vec3) -> Color:
 
 
 @inlined
+def _rough_reflection(p: Glass, v: Vec3) -> Color:
+    return p.reflected
+
+
+@inlined
 def _sharp_reflection(p: Glass, v: Vec3) -> Color:
     return p.reflected if p.is_sharp else Color(0.0)
 
@@ -91,10 +96,12 @@ def _rough_lobe(reflectance: Kernel, distribution: Kernel, masking: Kernel, samp
     @inlined
     def evaluate(p: Glass, l: Vec3, v: Vec3) -> Color:
         h, jacobian = _facet(p, l, v)
+        if l.z < 0:  # Cycles lets lamps shine even through facets that face away from the light or the viewer
+            jacobian = p.curve.eta**2 * abs(dot(l, h)) / max(dot(v + p.curve.eta * l, h) ** 2, 1e-20)
         f = reflectance(p, abs(dot(v, h)))
         share = f * p.reflection_color if l.z > 0 else (1 - f) * p.transmission_color
         d, g = distribution(h, p.alpha), smith(masking(l, p.alpha), masking(v, p.alpha))
-        return share * (d * g * dot(v, h) * jacobian / (abs(l.z) * v.z))
+        return share * (d * g * abs(dot(v, h)) * jacobian / (abs(l.z) * v.z))
 
     @inlined
     def pdf(p: Glass, l: Vec3, v: Vec3) -> float:
@@ -110,7 +117,9 @@ def _rough_lobe(reflectance: Kernel, distribution: Kernel, masking: Kernel, samp
         l = reflect(v, h) if reflects else fresnel.refract(v, h, p.curve.eta)
         return l if (l.z > 0) == reflects else Vec3(0.0)
 
-    return Lobe(Event.GLOSSY | Event.REFLECTION | Event.TRANSMISSION, _rough_albedo, evaluate, sample, pdf)
+    return Lobe(
+        Event.GLOSSY | Event.REFLECTION | Event.TRANSMISSION, _rough_albedo, evaluate, sample, pdf, _rough_reflection
+    )
 
 
 @cache

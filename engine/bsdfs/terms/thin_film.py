@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ...core.colorimetry import REC709, VISIBLE, matching_functions
 from ...core.lanes import Color
 from ...core.language import Ptr, cast, inlined, kernel, outlined
 from ...core.maths import clamp, cos, lerp, maximum, pi, saturate, sin, sqrt
@@ -20,26 +21,11 @@ PATH_STEP = 16.0  # nanometres of optical path between the table's rows
 ROWS = 512  # beyond the last, the fringes are too fine for the eye
 ORDERS = 3
 
-# Wyman, Sloan and Shirley 2013: each CIE matching function as lobes of (height, peak, left width, right width).
-MATCHING_LOBES = (
-    ((1.056, 599.8, 37.9, 31.0), (0.362, 442.0, 16.0, 26.7), (-0.065, 501.1, 20.4, 26.2)),
-    ((0.821, 568.8, 46.9, 40.5), (0.286, 530.9, 16.3, 31.1)),
-    ((1.217, 437.0, 11.8, 36.0), (0.681, 459.0, 26.0, 13.8)),
-)
-XYZ_TO_RGB = ((3.2406, -1.5372, -0.4986), (-0.9689, 1.8758, 0.0415), (0.0557, -0.2040, 1.0570))
-
 
 def _fringes() -> NDArray[Any]:
     """For each optical path, the mean cosine and sine of its phase as each channel sees them: (ROWS, 2, 4)."""
-    nm = np.arange(380.0, 781.0, 2.0)
-    xyz = [
-        sum(
-            top * np.exp(-0.5 * ((nm - peak) / np.where(nm < peak, left, right)) ** 2)
-            for top, peak, left, right in lobes
-        )
-        for lobes in MATCHING_LOBES
-    ]
-    channels = (np.array(XYZ_TO_RGB) @ np.array(xyz))[[0, 1, 2, 1]]
+    nm = np.linspace(*VISIBLE, 201)
+    channels = REC709.from_xyz(matching_functions(nm)).T[[0, 1, 2, 1]]
     phases = 2 * pi * PATH_STEP * np.arange(ROWS)[:, None] / nm
     table = np.stack([np.cos(phases), np.sin(phases)], 1) @ channels.T / channels.sum(1)
     table[-1] = 0
