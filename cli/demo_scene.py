@@ -8,7 +8,7 @@ from mathutils import Vector
 # The node, its inputs, and where its sphere stands.
 SPHERES: list[tuple[str, dict[str, Any], tuple[float, float]]] = [
     ("GonioOrenNayar", {"Color": (0.62, 0.2, 0.09, 1), "Sigma": 0.6}, (-4.0, 1.3)),
-    ("GonioPhong", {"Diffuse": (0.02, 0.1, 0.5, 1), "Specular": (0.1, 0.1, 0.1, 1), "Exponent": 300}, (-2.1, 0.2)),
+    ("GonioPhong", {"Diffuse": (0.02, 0.1, 0.5, 1), "Specular": (1, 1, 1, 1), "Exponent": 60}, (-2.1, 0.2)),
     ("GonioConductor", {"IOR": (0.14, 0.37, 1.44), "Extinction": (3.98, 2.39, 1.6), "Roughness": 0.22}, (0.0, -0.4)),
     ("GonioDielectric", {"IOR": 1.5, "Roughness": 0.0}, (2.1, 0.2)),
     ("GonioCookTorrance", {"Diffuse": (0.03, 0.3, 0.14, 1), "Specular": (1, 1, 1, 1), "Slope": 0.12}, (4.0, 1.3)),

@@ -38,7 +38,7 @@ def one_job() -> Iterator[None]:
 
 @persistent
 def forget_warnings(*_: object) -> None:
-    reports.latest.clear()
+    reports.forget()
 
 
 def stop_unwanted_compiling() -> None:
@@ -54,7 +54,7 @@ def stop_everything() -> None:
     for closed in [*ending]:
         closed.join()
     stop_unwanted_compiling()
-    reports.latest.clear()
+    reports.forget()
 
 
 HANDLERS = (("render_complete", end_job), ("render_cancel", end_job), ("load_post", forget_warnings))

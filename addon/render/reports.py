@@ -12,6 +12,12 @@ class Report(NamedTuple):
 
 
 latest: list[Report] = []
+told_by_viewports: set[Report] = set()
+
+
+def forget() -> None:
+    latest.clear()
+    told_by_viewports.clear()
 
 
 def collect(*warnings: Iterable[Any]) -> list[Report]:

@@ -54,7 +54,6 @@ class Viewport:
         self._texture: tuple[Picture, Any] | None = None
         self._drawn: tuple[Picture | None, str] = None, ""
         self._interface: tuple[bool, list[reports.Report]] = False, []
-        self._told: set[reports.Report] = set()
         self._watching = self._closed = False
         lifetime.viewports.add(self)
         weakref.finalize(engine, self.close).atexit = False
@@ -161,6 +160,6 @@ class Viewport:
         interface = self.compiling, reports.collect(self._exporter.warnings, self.refiner.warnings, errors)
         if interface != self._interface:
             self._interface = interface
-            for report in reports.publish(interface[1], self._told):
+            for report in reports.publish(interface[1], reports.told_by_viewports):
                 reports.print_warning(report)
             redraw_interface()

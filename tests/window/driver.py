@@ -2,6 +2,7 @@
 
 import faulthandler
 import importlib
+import json
 import os
 import struct
 import sys
@@ -18,8 +19,6 @@ from support.extension import PACKAGE
 SCRIPT, FOLDER, SEED = sys.argv[-3], Path(sys.argv[-2]), int(sys.argv[-1])
 PATIENCE = 300  # seconds; a step may have to wait for the compiler
 HANG = 120  # seconds without a turn of Blender's event loop
-
-longest_pause = [0.0]
 
 
 def gonio(module):
@@ -85,13 +84,22 @@ def until(label, condition, detail=lambda: ""):
     began = last_compiling = time.monotonic()
     yield
     while not condition():
+        assert not any(viewport.refiner.error for viewport in viewports()), f"{label}: the viewport failed"
         now = time.monotonic()
         workers = sys.modules.get(f"{PACKAGE}.engine.core.workers")
         last_compiling = now if workers and workers.pending() else last_compiling
-        assert now - began < PATIENCE and now - last_compiling < PATIENCE / 5, f"{label}: never happened {detail()}"
+        assert now - began < PATIENCE and now - last_compiling < PATIENCE / 10, f"{label}: never happened {detail()}"
         yield 0.05
     if label:
         print(f"ok {time.monotonic() - began:6.2f} s  {label}", flush=True)
+
+
+def press(key):
+    request, partial = FOLDER / "xdotool.json", FOLDER / "xdotool.partial"
+    display = {name: os.environ[name] for name in ("DISPLAY", "XAUTHORITY")}
+    partial.write_text(json.dumps([["mousemove", "200", "200", "sleep", "0.2", "key", key], display]))
+    partial.replace(request)
+    yield from until("", lambda: not request.exists())
 
 
 def viewports():
@@ -112,15 +120,13 @@ def start():
     faulthandler.enable()
     bpy.context.preferences.view.show_splash = False
     bpy.context.preferences.view.smooth_view = 0
+    bpy.context.preferences.system.viewport_aa = "OFF"
     bpy.context.preferences.view.render_display_type = "NONE"
     bpy.context.preferences.view.use_save_prompt = False
     steps = importlib.import_module(SCRIPT).run()
-    due = [0.0]
 
     def step():
         faulthandler.dump_traceback_later(HANG, exit=True)
-        if due[0]:
-            longest_pause[0] = max(longest_pause[0], time.monotonic() - due[0])
         try:
             with inside() if areas("VIEW_3D") else bpy.context.temp_override(window=window()):
                 wait = next(steps)
@@ -135,7 +141,6 @@ def start():
             traceback.print_exc()
             save_screen("failure")
             os._exit(1)
-        due[0] = time.monotonic() + (wait or 0.01)
         return wait or 0.01
 
     bpy.app.timers.register(step, first_interval=1, persistent=True)

@@ -3,14 +3,17 @@
 Flat matte tiles under an even sky show their albedo times the sky, so every expected colour is known.
 """
 
+import os
+import tempfile
 from math import pi
+from unittest import mock
 
 import bpy
 import driver
 import numpy as np
 from driver import displayed, patch_at, until, view
 from mathutils import Euler
-from support import kit
+from support import kit, pictures
 from support.extension import PACKAGE
 from support.kit import N
 
@@ -66,6 +69,7 @@ def build():
     view().overlay.show_floor = view().overlay.show_ortho_grid = view().overlay.show_cursor = False
     view().overlay.show_axis_x = view().overlay.show_axis_y = view().overlay.show_extras = False
     view().overlay.show_object_origins = view().overlay.show_relationship_lines = False
+    view().overlay.show_text = view().show_gizmo = view().show_region_toolbar = view().show_region_tool_header = False
     look_down()
 
 
@@ -221,6 +225,39 @@ def set_shading(kind):
         area.spaces.active.shading.type = kind
 
 
+def quiet(label):
+    yield from until(f"{label} stops every thread", lambda: not driver.gonio_threads(), driver.gonio_threads)
+
+
+def cancelling():
+    """Before any kernel is loaded, with an empty cache."""
+    with mock.patch.dict(os.environ, GONIO_CACHE_DIR=tempfile.mkdtemp(dir=driver.FOLDER)):
+        set_shading("RENDERED")
+        yield from until("the compiler's status", lambda: any(viewport.compiling for viewport in driver.viewports()))
+        yield 1
+        driver.save_screen("compiling")
+        bpy.ops.gonio.cancel_compiling()
+        yield from quiet("Cancel Compiling")
+        bpy.ops.render.render("INVOKE_DEFAULT")
+        yield from until("", lambda: "gonio-compiler" in driver.gonio_threads())
+        yield from driver.press("Escape")
+        yield from quiet("Esc while compiling")
+
+
+def endless_render():
+    settings = bpy.context.scene.gonio
+    settings.samples, settings.use_adaptive_sampling = 1 << 24, False
+    set_shading("SOLID")
+    yield from until("", lambda: not driver.gonio_threads())
+    bpy.ops.render.render("INVOKE_DEFAULT")
+    yield from until("", lambda: "gonio-render" in driver.gonio_threads())
+    yield 2
+    bpy.data.images["Render Result"].save_render(path := str(driver.FOLDER / "unfinished.png"))
+    assert abs(255 * pictures.load(path)[2, 2, :3] - displayed(SKY)).max() < 3, "no progressive image"
+    yield from driver.press("Escape")
+    yield from until("Esc ends F12", lambda: not bpy.app.is_job_running("RENDER") and not driver.gonio_threads())
+
+
 def endings():
     def busy():
         bpy.context.scene.gonio.preview_samples = 0
@@ -228,9 +265,7 @@ def endings():
         set_shading("RENDERED")
         yield from expect("", (MIDDLE, GREEN * SKY))
 
-    def quiet(label):
-        yield from until(f"{label} stops every thread", lambda: not driver.gonio_threads(), driver.gonio_threads)
-
+    yield from busy()
     set_shading("SOLID")
     yield from quiet("leaving Rendered mode")
     yield from busy()
@@ -248,6 +283,7 @@ def endings():
 
     addon_utils.disable(PACKAGE)
     assert not driver.gonio_threads()
+    set_shading("SOLID")  # or EEVEE takes over, which is very slow in software
     yield from quiet("disabling the add-on")
     addon_utils.enable(PACKAGE)
     bpy.context.scene.render.engine = "GONIO"
@@ -256,11 +292,11 @@ def endings():
 
 def run():
     build()
+    yield from cancelling()
     view().shading.type = "RENDERED"
     yield from expect("the first picture", (LEFT, RED * SKY), (MIDDLE, GREEN * SKY), (RIGHT, WHITE * SKY))
     yield from driver.settled()
     yield from until("idle when done", lambda: "gonio-render" not in driver.gonio_threads())
-    for group in (shading_edits, object_edits, view_edits, previews_and_warnings):
+    for group in (shading_edits, object_edits, view_edits, previews_and_warnings, endless_render):
         yield from group()
-    print(f"the interface's longest pause: {driver.longest_pause[0]:.2f} s")
     yield from endings()

@@ -6,9 +6,12 @@ Blender is taken from the variable BLENDER or the PATH.
 """
 
 import argparse
+import json
+import os
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
@@ -16,18 +19,29 @@ sys.path.insert(0, str(HERE.parent))
 
 from support import extension  # noqa: E402
 
-WIDTH, HEIGHT = 1400, 860
 SECONDS = 1800
 
 
+def press_keys(request):
+    """Blender may be in a container without xdotool, so its script asks through a file."""
+    if request.exists():
+        words, display = json.loads(request.read_text())
+        subprocess.run(["xdotool", *words], env=os.environ | display, check=True)
+        request.unlink()
+
+
 def run(script, profile, folder, seed):
-    screen = f"-screen 0 {WIDTH}x{HEIGHT}x24 -fbdir {folder}"
+    width, height = (1400, 860) if script == "screenshot" else (800, 560)  # drawing in software is slow
+    screen = f"-screen 0 {width}x{height}x24 -fbdir {folder}"
     start = f"import sys; sys.path[:0] = {[str(HERE), str(HERE.parent)]}; import driver; driver.start()"
-    blender = [extension.executable(), "-p", "0", "0", str(WIDTH), str(HEIGHT), "--python-expr", start]
+    blender = [extension.executable(), "-p", "0", "0", str(width), str(height), "--python-expr", start]
     verdict = folder / "passed"
     verdict.unlink(missing_ok=True)
     command = ["xvfb-run", "-a", "-s", screen, "timeout", str(SECONDS), *blender, "--", script, str(folder), str(seed)]
-    code = subprocess.run(command, env=extension.environment(profile)).returncode
+    with subprocess.Popen(command, env=extension.environment(profile)) as process:
+        while (code := process.poll()) is None:
+            press_keys(folder / "xdotool.json")
+            time.sleep(0.1)
     passed = code == 0 and verdict.exists()
     print(f"{script}: {'passed' if passed else f'FAILED (exit code {code})'}")
     return passed
