@@ -38,7 +38,7 @@ class InstanceAttributes:
     def _values(self, source: Source, request: str) -> Array:
         kind, _, name = request.partition(":")
         if kind == "object" or (kind == "instancer" and source.parent is None):
-            return _property(name, source.object, source.data)
+            return property_value(name, source.object, source.data)
         if source.parent is None:
             return _widened(np.zeros((1, 1)))
         if kind == "instancer":
@@ -84,9 +84,9 @@ class InstanceAttributes:
 
     def _from_instancer(self, source: Source, name: str) -> Array:
         owners = source.parent, source.parent.data, source.object, source.data
-        values = np.tile(_property(name, *owners), (len(source.rows), 1))
+        values = np.tile(property_value(name, *owners), (len(source.rows), 1))
         for system, places in self._by_system(source).items():
-            values[places] = _property(name, system.settings, *owners)
+            values[places] = property_value(name, system.settings, *owners)
         if any(modifier.type == "NODES" for modifier in source.parent.modifiers):
             if hasattr(source.parent, "evaluated_geometry"):
                 paths = self._placements.persistent_ids[source.rows]
@@ -126,7 +126,7 @@ def _from_nodes(geometry: Any, own: str, name: str, paths: Array, depths: Array,
             _from_nodes(reference, "", name, paths, depths, places[references == index], values)
 
 
-def _property(name: str, *owners: Any) -> Array:
+def property_value(name: str, *owners: Any) -> Array:
     """The first custom or built-in property of that name, as one row; all zero if there is none."""
     for owner in filter(None, owners):
         for path in (f'["{bpy.utils.escape_identifier(name)}"]', name):

@@ -57,10 +57,9 @@ def shift_point(point: ShadingPoint, shifted: ShadingPoint, axis: int, width: fl
     copy(shifted, point)
     x, y = footprint_axes(point)
     offset = (y if axis else x) * width
-    if point.instance == NOTHING:
-        shifted.position += offset
-    else:
-        point.context.geometry.slide(point.context.geometry, shifted, offset)
+    if point.instance != NOTHING:  # as in Cycles, a bump that follows an attribute is a dent from behind
+        point.context.geometry.slide(point.context.geometry, shifted, -offset if point.backfacing else offset)
+    shifted.position = point.position + offset
 
 
 def is_option(hint: Any) -> bool:

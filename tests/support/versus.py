@@ -76,10 +76,10 @@ def pixel_centres(engine, size, samples=1):
 
 def evaluate(cases, engines=("GONIO", "CYCLES"), exact=True):
     """For each engine, each case's values: {name: (COUNT, 3)}."""
-    thing, size = _build(cases.values(), exact)
+    thing, size = _build([*cases.values()] * (2 if len(cases) == 1 else 1), exact)  # a frame has four rows at least
     images = [pixel_centres(engine, size) for engine in engines]
     bpy.data.objects.remove(thing)
-    return [dict(zip(cases, image[0::2] - image[1::2], strict=True)) for image in images]
+    return [dict(zip(cases, image[0::2] - image[1::2], strict=False)) for image in images]
 
 
 def disagreements(cases, tolerance=1e-4, exact=True, outliers=0):

@@ -11,7 +11,7 @@ from .scopes import Reading, Scope, Task
 from .signals import Signal
 from .view import NodeView
 
-MOST_TASKS = 200_000
+MOST_TASKS = 100_000
 GREY = (0.8, 0.8, 0.8)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 from ....engine.shading import probe
 from ....engine.shading.graph import is_constant, varies
 from .scopes import Reading, Scope, Task
-from .signals import Signal, convert, finite
+from .signals import IS_INLINED, Signal, carry, convert, finite
 
 MOST_ITERATIONS = 10_000
 
@@ -22,13 +22,24 @@ def _items(sockets: Any) -> list[Any]:
     return [socket for socket in sockets if socket.identifier != "__extend__"]
 
 
+def _bypass(scope: Scope, source: Any, socket: Any) -> Reading[Signal | None]:
+    """What is typed into the input never gets through: before Blender 5 it becomes zero."""
+    signal = yield from scope.arriving(source)
+    if signal is None:
+        return None if IS_INLINED else convert(Signal(0.0, "VALUE", False), socket.type)
+    return carry(signal, socket.type)
+
+
 def muted(scope: Scope, node: Any, socket: Any) -> Reading[Signal | None]:
     link = next((link for link in node.internal_links if link.to_socket == socket), None)
-    signal = (yield from scope.read(link.from_socket)) if link else None
-    return signal and convert(signal, socket.type)
+    return (yield from _bypass(scope, link.from_socket, socket)) if link else None
 
 
-def first_input(scope: Scope, node: Any, socket: Any) -> Reading[Signal]:
+def reroute(scope: Scope, node: Any, socket: Any) -> Reading[Signal | None]:
+    return (yield from _bypass(scope, node.inputs[0], socket))
+
+
+def conversion(scope: Scope, node: Any, socket: Any) -> Reading[Signal]:
     return (yield from scope.read(node.inputs[0]))
 
 
@@ -39,7 +50,7 @@ def group(scope: Scope, node: Any, socket: Any) -> Reading[Signal | None]:
     inner = scope.inside(node)
     output = inner.wiring.group_output
     source = output and _matching(output.inputs, socket.identifier)
-    return (yield from inner.read(source)) if source else None
+    return (yield from inner.relay(source)) if source else None
 
 
 def group_input(scope: Scope, node: Any, socket: Any) -> Reading[Signal | None]:
@@ -47,7 +58,7 @@ def group_input(scope: Scope, node: Any, socket: Any) -> Reading[Signal | None]:
         return None
     outside, group_node = scope.caller
     source = _matching(group_node.inputs, socket.identifier)
-    return (yield from outside.read(source)) if source else None
+    return (yield from outside.relay(source)) if source else None
 
 
 def menu_switch(scope: Scope, node: Any, socket: Any) -> Reading[Signal | None]:
@@ -55,19 +66,19 @@ def menu_switch(scope: Scope, node: Any, socket: Any) -> Reading[Signal | None]:
     if socket.identifier != "Output":
         return Signal(float(socket.name == choice), "BOOLEAN")
     chosen = next((item for item in _items(node.inputs[1:]) if item.name == choice), None)
-    return (yield from scope.read(chosen)) if chosen else None
+    return (yield from scope.relay(chosen)) if chosen else None
 
 
 def _by_name(scope: Scope, sockets: Any) -> Reading[dict[str, Signal]]:
     signals = {}
     for socket in _items(sockets):
-        signals[socket.name] = yield from scope.read(socket)
+        signals[socket.name] = yield from scope.relay(socket)
     return signals
 
 
 def _to_outputs(signals: dict[str, Signal], sockets: Any) -> dict[str, Signal]:
     """Signals by name become signals by the identifier, and in the type, of the output of that name."""
-    found = {s.identifier: convert(signals[s.name], s.type) for s in _items(sockets) if s.name in signals}
+    found = {s.identifier: carry(signals[s.name], s.type) for s in _items(sockets) if s.name in signals}
     return {identifier: signal for identifier, signal in found.items() if signal}
 
 
@@ -134,8 +145,8 @@ def one_of_all(scope: Scope, node: Any, socket: Any) -> Reading[Signal | None]:
 
 
 ROUTES: dict[str, Route] = {
-    "NodeReroute": first_input,
-    "NodeImplicitConversion": first_input,
+    "NodeReroute": reroute,
+    "NodeImplicitConversion": conversion,
     "ShaderNodeGroup": group,
     "NodeGroupInput": group_input,
     "GeometryNodeMenuSwitch": menu_switch,

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
 
-from .signals import Signal, convert, own_signal
+from .signals import IS_INLINED, Signal, carry, convert, own_signal
 from .view import Target
 
 T = TypeVar("T")
@@ -93,10 +93,16 @@ class Scope:
         return Task(scope, node, link.from_socket)
 
     def arriving(self, socket: Any) -> Reading[Signal | None]:
-        """What a link brings to an input, in the input's type."""
         links = self.wiring.sources.get(socket)
         signal = (yield self.follow(links[0])) if links else None
-        return signal and convert(signal, socket.type)
+        return signal and carry(signal, socket.type)
+
+    def relay(self, socket: Any) -> Reading[Signal]:
+        """An input that is only passed on. In Blender 5 a value that shows there counts as a link further on."""
+        signal = yield from self.arriving(socket)
+        return signal or own_signal(socket)._replace(linked=IS_INLINED and not socket.hide_value)
 
     def read(self, socket: Any) -> Reading[Signal]:
-        return (yield from self.arriving(socket)) or own_signal(socket)
+        """An input that is used, in its own type."""
+        signal = yield from self.arriving(socket)
+        return (signal and convert(signal, socket.type)) or own_signal(socket)

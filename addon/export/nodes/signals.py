@@ -3,15 +3,18 @@
 from math import trunc
 from typing import Any, NamedTuple
 
+import bpy
+
 from ....engine.core.lanes import Vec3
 from ....engine.core.maths import FLOAT_MAX
 from ....engine.shading.effects import emission
-from ....engine.shading.graph import Value, apply, fit, is_constant, type_of
+from ....engine.shading.graph import Output, Value, apply, fit, is_constant, type_of
 from ....engine.shading.operations import conversions
 from .working_space import working_space
 
 NUMBERS = {"VALUE", "INT", "BOOLEAN"}
 TRIPLES = {"RGBA", "VECTOR"}
+IS_INLINED = bpy.app.version >= (5, 0)  # Blender then flattens trees for Cycles, by slightly different rules
 
 
 class Signal(NamedTuple):
@@ -63,3 +66,10 @@ def convert(signal: Signal, kind: str) -> Signal | None:
     else:
         return None
     return Signal(value, kind, signal.linked)
+
+
+def carry(signal: Signal, kind: str) -> Signal | None:
+    """Through a socket that only passes it on. Blender 5 leaves a computed value as it is until a node uses it."""
+    if IS_INLINED and isinstance(signal.value, Output) and (kind in NUMBERS or kind in TRIPLES):
+        return signal
+    return convert(signal, kind)

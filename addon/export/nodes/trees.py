@@ -5,6 +5,7 @@ from typing import Any
 
 import bpy
 
+from ....engine.bsdfs.blender.principled import principled
 from ....engine.shading.effects import emission
 from ....engine.shading.graph import Value
 from ....engine.shading.material import Material
@@ -19,7 +20,7 @@ from .view import NodeContext, Target
 def translate(block: Any, export: NodeContext) -> Material:
     """`block` is an evaluated material, world or light, or None for the default surface."""
     if block is None:
-        return Material(name="Default", surface=matte())
+        return Material(name="Default", surface=principled() if bpy.app.version >= (5, 0) else matte())
     target = Target(export, block.name, block.id_type, getattr(block, "pass_index", 0))
     settings = _settings(block) if target.owner == "MATERIAL" else {}
     if block.node_tree and (bpy.app.version >= (5, 0) or block.use_nodes):

@@ -7,6 +7,8 @@ from ..graph import Shifted, Value, apply
 from ..interpreter import footprint_axes
 from ..records import ShadingPoint
 from .conversions import weigh
+from .inputs import Owner
+from .spaces import Quantity, Space, change_space
 
 FILTER_WIDTH = 0.1  # in pixels
 
@@ -44,10 +46,12 @@ def from_height(height: Value, normal: Value, distance: Value, strength: Value, 
 
 
 def from_displacement(offset: Value, normal: Value, position: Value | None = None) -> Value:
-    """`position` is where the surface was, if its vertices have since moved."""
+    """`position` is where the surface was, if its vertices have since moved. Cycles then works in object space."""
     heights = [apply(weigh, sample, normal) for sample in _around(offset, FILTER_WIDTH)]
     if position is None:
         steps = apply(pixel_steps, FILTER_WIDTH)
-    else:
-        steps = apply(steps_between, *_around(position, FILTER_WIDTH))
-    return apply(tilt, normal, *steps, *heights, 1.0, 1.0)
+        return apply(tilt, normal, *steps, *heights, 1.0, 1.0)
+    position = apply(change_space, Owner.MATERIAL, Quantity.POINT, Space.WORLD, Space.OBJECT, position)
+    normal = apply(change_space, Owner.MATERIAL, Quantity.NORMAL, Space.WORLD, Space.OBJECT, normal)
+    tilted = apply(tilt, normal, *apply(steps_between, *_around(position, FILTER_WIDTH)), *heights, 1.0, 1.0)
+    return apply(change_space, Owner.MATERIAL, Quantity.NORMAL, Space.OBJECT, Space.WORLD, tilted)

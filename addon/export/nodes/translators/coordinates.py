@@ -2,10 +2,14 @@
 
 from typing import Any
 
+import bpy
+
 from .....engine.shading.graph import AttributeName, Value, apply
 from .....engine.shading.operations import facts, inputs, spaces, vectors
+from .....engine.shading.operations.conversions import split
 from .....engine.shading.operations.inputs import Owner
 from .....engine.shading.operations.spaces import Quantity, Space
+from ...instance_attributes import property_value
 from ..registry import translates
 from ..signals import constant, to_number
 from ..view import NodeView
@@ -61,15 +65,14 @@ def uv_map(node: NodeView) -> Value:
 def _layer_property(depsgraph: Any, name: str) -> tuple[Value, Value]:
     """A custom property or a data path of the view layer, the scene or the world, as a colour and its alpha."""
     scene = depsgraph.scene_eval
-    for holder in filter(None, (depsgraph.view_layer_eval, scene, scene.world)):
-        try:
-            found = holder[name] if name in holder else holder.path_resolve(name)
-            parts = [float(found)] * 3 if isinstance(found, int | float) else [*map(float, found[:])]
-        except (TypeError, ValueError):
-            continue
-        if 0 < len(parts) <= 4 and not isinstance(found, str):
-            return constant([*parts, 0.0], "RGBA"), constant(parts[3] if len(parts) == 4 else 1.0, "VALUE")
-    return (0.0, 0.0, 0.0), 0.0
+    (found,) = property_value(name, depsgraph.view_layer_eval, scene, scene.world)
+    return constant(found, "RGBA"), constant(found[3], "VALUE")
+
+
+def _has_two_parts(object_name: str, name: str) -> bool:
+    """As a UV map has. Such an attribute's factor is its first part, not the mean."""
+    data = getattr(bpy.data.objects.get(object_name), "data", None)
+    return name == "uv" or getattr(getattr(data, "attributes", {}).get(name), "data_type", "") == "FLOAT2"
 
 
 @translates("ShaderNodeAttribute")
@@ -81,7 +84,8 @@ def attribute(node: NodeView) -> tuple[Value, ...]:
         color, alpha = apply(inputs.read_attribute, AttributeName(BUILT_IN.get(name, f"geometry:{name}")), 1.0)
     else:
         color, alpha = apply(inputs.read_attribute, AttributeName(f"{kind.lower()}:{name}"), 0.0)
-    return color, color, to_number(color, "VECTOR"), alpha
+    is_pair = kind == "GEOMETRY" and _has_two_parts(node.context.object_name, name)
+    return color, color, apply(split, color)[0] if is_pair else to_number(color, "VECTOR"), alpha
 
 
 @translates("ShaderNodeVertexColor")

@@ -99,6 +99,14 @@ def test_colors_of_heat_and_of_wavelengths():
     assert not disagreements(cases, 0.01)
 
 
+@pytest.mark.skipif(bpy.app.version < (5, 0), reason="new in Blender 5")
+@pytest.mark.parametrize("space", ["ACEScg", "Linear Rec.2020"])
+def test_other_working_spaces(space):
+    bpy.ops.wm.set_working_color_space(working_space=space, convert_colors=False)
+    cases = {"grey": N("RGBToBW", P), "heat": N("Blackbody", spread(S, 1000, 9000))}
+    assert not disagreements(cases | {"wavelength": N("Wavelength", spread(S, 400, 700))}, 0.01)
+
+
 def ramp(**settings):
     def setup(node):
         for name, value in settings.items():

@@ -14,7 +14,7 @@ COORDINATES = ("Generated", "Normal", "UV", "Object", "Camera", "Window", "Refle
 GEOMETRY = ("Position", "Normal", "Tangent", "True Normal", "Incoming", "Parametric", "Backfacing")
 OBJECT = N("TexCoord")["Object"]
 NORMAL = N("NewGeometry")["Normal"]
-RIPPLES = N("VectorMath", N("VectorMath", OBJECT, (3, 4, 2), operation="MULTIPLY"), operation="SINE")
+RIPPLES = N("VectorMath", N("VectorMath", OBJECT, (1.5, 2, 1), operation="MULTIPLY"), operation="SINE")
 
 
 def shown(value):
@@ -52,22 +52,22 @@ def bowl():
     return mesh
 
 
-def lay_out(cases, mesh):
+def lay_out(cases, mesh, scale):
     side = math.ceil(math.sqrt(len(cases)))
     for index, case in enumerate(cases.values()):
         thing = bpy.data.objects.new("case", mesh.copy())
         thing.data.materials.append(glowing(case) if isinstance(case, N) else case)
         thing.location = (index % side - (side - 1) / 2, index // side - (side - 1) / 2, 0)
-        thing.rotation_euler, thing.scale = (0.5, 0.4, 0.3), (0.45, 0.36, 0.4)
+        thing.rotation_euler, thing.scale = (0.5, 0.4, 0.3), scale
         thing.color, thing.pass_index, thing["tint"] = (0.1, 0.2, 0.3, 0.4), 3, [0.5, 0.25, 2.0]
         bpy.context.scene.collection.objects.link(thing)
     camera((0, 0, 10 * side), (0, 0, 0), lens=360).rotation_euler = (0, 0, 0)
     return side
 
 
-def differing(cases, tolerance=0.01, share=0.05, samples=1, mesh=None):
+def differing(cases, tolerance=0.01, share=0.05, samples=1, mesh=None, scale=(0.45, 0.36, 0.4)):
     """The cases that are off on more than a share of their pixels; some lie on an edge."""
-    side = lay_out(cases, mesh or bowl())
+    side = lay_out(cases, mesh or bowl(), scale)
     ours, theirs = (pixel_centres(engine, side * TILE, samples) for engine in ("GONIO", "CYCLES"))
     found = []
     for index, name in enumerate(cases):
@@ -163,7 +163,7 @@ def test_bumps():
 
 @pytest.mark.parametrize("method", ["DISPLACEMENT", "BOTH"])
 def test_true_displacement(method):
-    offset = N("Displacement", RIPPLES, 0.0, 0.2)
+    offset = N("Displacement", N("VectorMath", N("TexCoord")["Generated"], operation="LENGTH"), 0.8, 0.6)
     cases = {name: displaced(N("NewGeometry")[name], offset, method) for name in ("Position", "Normal")}
     assert not differing(cases, 0.05, share=0.1)
 
@@ -187,7 +187,34 @@ def test_traced_nodes():
         ray = N("Raycast", Direction=N("VectorMath", NORMAL, (0.6, 0.5, 0.2)), Length=2.0)
         cases |= outputs(ray, ("Is Hit", "Self Hit", "Hit Distance", "Hit Position", "Hit Normal"))
         cases["unlinked"] = N("Raycast")["Hit Distance"]
-    assert not differing(cases, 0.05, share=0.1, samples=64, mesh=mesh)
+    assert not differing(cases, 0.05, share=0.1, samples=128, mesh=mesh)
+
+
+def strands():
+    curves = bpy.data.hair_curves.new("strands")
+    curves.add_curves([4, 4])
+    places = [(x, y, 0.1 * y * y) for x in (-0.45, 0.45) for y in (-1, -0.3, 0.3, 0.8 + 0.3 * x)]
+    curves.attributes["position"].data.foreach_set("vector", np.ravel(places))
+    curves.attributes.new("radius", "FLOAT", "POINT").data.foreach_set("value", np.linspace(0.4, 0.3, 8))
+    return curves
+
+
+def test_curves_info():
+    names = ("Is Strand", "Intercept", "Length", "Thickness", "Tangent Normal", "Random")
+    cases = outputs(N("HairInfo"), names) | outputs(N("NewGeometry"), ["Tangent"])
+    assert not differing(cases, 0.05, share=0.2, mesh=strands(), scale=(0.4,) * 3)
+
+
+@pytest.mark.skipif(bpy.app.version < (4, 5), reason="a mesh cannot be converted to a point cloud")
+def test_point_info():
+    thing = add("ico_sphere", radius=0.7, subdivisions=1)
+    bpy.ops.object.convert(target="POINTCLOUD")
+    cloud = thing.data
+    radii = cloud.attributes.get("radius") or cloud.attributes.new("radius", "FLOAT", "POINT")
+    radii.data.foreach_set("value", np.linspace(0.3, 0.45, len(cloud.points)))
+    bpy.data.objects.remove(thing)
+    cases = outputs(N("PointInfo"), ("Position", "Radius", "Random"))
+    assert not differing(cases, share=0.15, mesh=cloud, scale=(0.4,) * 3)
 
 
 def images(size=16, samples=1):
@@ -196,12 +223,30 @@ def images(size=16, samples=1):
 
 def blend(values):
     """Many values in one, with unlike weights."""
-    total = 1.0
+    total = 2.0
     for index, value in enumerate(values):
         total = N(
             "VectorMath", value, (0.05 + 0.01 * index, 0.1 - 0.005 * index, 0.07), total, operation="MULTIPLY_ADD"
         )
     return total
+
+
+def test_particles_and_their_instancer(blender):
+    names = ("Index", "Random", "Age", "Lifetime", "Location", "Size", "Velocity", "Angular Velocity")
+    values = [N("ParticleInfo")[name] for name in names] + [N("UVMap", from_instancer=True)]
+    values += [N("TexCoord", from_instancer=True)[name] for name in ("Generated", "UV")]
+    source = add("cube", glowing(blend(values)), at=(0, 0, 50))
+    emitter = add("grid", x_subdivisions=2, y_subdivisions=2)
+    emitter.show_instancer_for_render = False
+    settings = emitter.modifiers.new("particles", "PARTICLE_SYSTEM").particle_system.settings
+    settings.count, settings.frame_end, settings.render_type, settings.instance_object = 12, 2, "OBJECT", source
+    settings.particle_size, settings.size_random = 0.25, 0.3
+    for frame in range(1, 5):
+        blender.frame_set(frame)
+    camera((0, 0, 4), (0, 0, 0))
+    ours, theirs = images()
+    assert (theirs > 0).mean() > 0.2
+    assert (abs(ours - theirs) < 2e-5).mean() > 0.97
 
 
 def test_coordinates_on_the_world():
@@ -214,7 +259,7 @@ def test_coordinates_on_the_world():
 @pytest.mark.parametrize("kind", ["POINT", "SPOT", "SUN", "AREA"])
 def test_coordinates_on_lamps(kind):
     add("plane", diffuse(), size=12)
-    camera()
+    camera((0, -2, 5), (0, 0, 0))
     lamp = light(kind, 3 if kind == "SUN" else 500, **{"angle": 0} if kind == "SUN" else {"shadow_soft_size": 0})
     values = [N("TexCoord")[name] for name in ("Generated", "Normal", "Object")] + [N("NewGeometry")["Incoming"]]
     strength = N("LightFalloff", 0.3, 2.0)["Linear"]
@@ -236,6 +281,6 @@ def test_light_path_behind(shader):
     glow.cycles.emission_sampling = "NONE"
     add("ico_sphere", glow, radius=2, subdivisions=4)
     sharp = {"Roughness": 0} if shader in ("BsdfAnisotropic", "BsdfRefraction") else {}
-    add("plane", N(shader, Color=1.0, **sharp), size=0.02)
+    add("plane", N(shader, Color=1.0, **sharp), turn=(0, 0, 0.2), size=0.02)
     camera((0, 0, 1), (0, 0, 0), type="ORTHO", ortho_scale=0.04)
     np.testing.assert_allclose(*images(4, 16), rtol=5e-3)
