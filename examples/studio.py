@@ -131,10 +131,10 @@ def lighting(scale: float = 1.0, target: Point = (0, 0, 1)) -> None:
         return tuple(Vector(target) + scale * Vector(offset))
 
     height = Node("SeparateXYZ", Node("TexCoord"), output="Z")
-    world((0.75, 0.85, 1.0), Node("MapRange", height, -0.1, 0.9, 0.04, 0.45))
-    light("AREA", 260 * scale**2, around(-4, -3.5, 4), target, size=2.6 * scale, color=(1, 0.94, 0.86))
+    world((0.75, 0.85, 1.0), Node("MapRange", height, -0.1, 0.9, 0.1, 0.45))
+    light("AREA", 170 * scale**2, around(-4, -3.5, 4), target, size=2.6 * scale, color=(1, 0.94, 0.86))
     light("AREA", 170 * scale**2, around(5, 2, 2.5), target, size=2 * scale, color=(0.75, 0.87, 1))
-    light("SUN", 1.1, around(-2.5, -4, 3.5), target, angle=0.04, color=(1, 0.96, 0.9))
+    light("SUN", 1.9, around(-3.6, -3.5, 3.7), target, angle=0.03, color=(1, 0.96, 0.9))
 
 
 def start(width: int, height: int, samples: int = 128) -> Any:

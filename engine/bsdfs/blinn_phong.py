@@ -80,6 +80,8 @@ MODEL = Model(
     group="Empirical",
     summary="A matte surface with a highlight that stretches at grazing angles: the model of OpenGL",
     formula="f = ρd/π + ρs (n·h)^e · c\nClassic: c = 1/(π n·l)\nNDF: c = (e + 2)/2π\nNormalized: c = (e + 8)/8π",
+    remarks="Under a sun of strength π the classic form gives the values of fixed-function OpenGL. The normalized "
+    "form's factor is approximate, and gains up to 8% at low exponents.",
     source="Blinn 1977, Models of light reflection for computer synthesized pictures; "
     "Akenine-Möller, Haines and Hoffman 2008, Real-Time Rendering",
     parameters=BlinnPhong,

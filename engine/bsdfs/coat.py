@@ -68,6 +68,8 @@ MODEL = Model(
     group="Layers",
     summary="A clear or tinted varnish over any other shader",
     formula="f = F D G / (4 n·l n·v) + T(l) T(v) f_base\nT = (1 − F) Color^(1 / 2 cos θt)",
+    remarks="The base is lit from the unrefracted directions, and light that the coat reflects back down is lost: "
+    "white under a coat of IOR 1.5 reflects about 91%.",
     source="Weidlich and Wilkie 2007, Arbitrarily layered micro-facet surfaces",
     parameters=Coat,
     prepare=prepare,

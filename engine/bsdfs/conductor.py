@@ -87,6 +87,8 @@ MODEL = Model(
     group="Physical",
     summary="A smooth or rough metal, coloured by the exact Fresnel equations",
     formula="f = F(η + ik) D G / (4 n·l n·v)",
+    remarks="A coloured preset is the measured index at 630, 532 and 465 nm, and in spectral mode the whole measured "
+    "spectrum. Light that bounces between facets is left out, so a very rough metal is darker than a real one.",
     source="Born and Wolf 1959, Principles of Optics; "
     "Heitz 2014, Understanding the masking-shadowing function in microfacet-based BRDFs; "
     "Johnson and Christy 1972 and 1974, and Rakić 1995, for the presets",

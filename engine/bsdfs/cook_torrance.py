@@ -193,6 +193,8 @@ MODEL = Model(
     group="Physical",
     summary="The microfacet model, with a choice of each term. Gaussian and V-Groove make it Torrance-Sparrow",
     formula="f = ρd/π + ρs F D G / (c n·l n·v)",
+    remarks="Blinn's and the Gaussian distribution have no closed Smith term. They take that of the Beckmann "
+    "distribution with the same mean slope.",
     source="Torrance and Sparrow 1967, Theory for off-specular reflection from roughened surfaces; "
     "Cook and Torrance 1982, A reflectance model for computer graphics",
     parameters=CookTorrance,

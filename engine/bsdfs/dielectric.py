@@ -138,6 +138,9 @@ MODEL = Model(
     formula="Reflected: f = F D G / (4 n·l n·v)\n"
     "Refracted: f = (1 − F) D G η² |l·h| v·h / (|n·l| n·v (v·h + η l·h)²)\n"
     "Inside: exp(−σ d)",
+    remarks="Normals must point out of the object. To put ice in water in a glass, let the meshes overlap a little and "
+    "give the glass the highest priority and the water the lowest. As with Blender's Glass, radiance is not scaled "
+    "by η² on crossing, so a lamp inside glass or a camera under water matches Cycles.",
     source="Walter, Marschner, Li and Torrance 2007, Microfacet models for refraction through rough surfaces; "
     "Schmidt and Budge 2002, Simple nested dielectrics in ray traced images",
     parameters=Dielectric,

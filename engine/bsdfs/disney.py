@@ -157,6 +157,8 @@ MODEL = Model(
     formula="f = (1 − Metallic)(diffuse + sheen) + F D G / (4 n·l n·v) + clearcoat\n"
     "diffuse = ρ/π (1 + (F90 − 1)(1 − n·l)⁵)(1 + (F90 − 1)(1 − n·v)⁵)\n"
     "F90 = 0.5 + 2 Roughness (l·h)²",
+    remarks="The masking width is not remapped, as the notes' addendum advises. The lobes are added without "
+    "attenuating each other, so only the bare metal is sure to conserve energy.",
     source="Burley 2012, Physically-based shading at Disney",
     parameters=Disney,
     prepare=prepare,

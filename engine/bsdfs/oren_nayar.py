@@ -29,6 +29,8 @@ MODEL = Model(
     group="Diffuse",
     summary="A rough matte surface such as clay or plaster, which looks flatter than Lambert's",
     formula="f = ρ/π · (A + B max(0, cos Δφ) sin α tan β)\nA = 1 − 0.5σ²/(σ² + 0.33)\nB = 0.45σ²/(σ² + 0.09)",
+    remarks="Here α and β are the larger and the smaller of the two polar angles. This is the paper's qualitative "
+    "form, which gains up to 2% at grazing angles.",
     source="Oren and Nayar 1994, Generalization of Lambert's reflectance model",
     parameters=OrenNayar,
     lobes=(Lobe(Event.DIFFUSE | Event.REFLECTION, lambert.albedo, evaluate, lambert.sample, lambert.pdf),),

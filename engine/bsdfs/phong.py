@@ -68,6 +68,7 @@ MODEL = Model(
     group="Empirical",
     summary="A matte surface with a round highlight about the mirror direction",
     formula="f = ρd/π + ρs (r·v)^e · c\nClassic: c = 1/(π n·l)\nNormalized: c = (e + 2)/2π",
+    remarks="Under a sun of strength π the classic form gives Phong's own values, ρd n·l + ρs (r·v)^e.",
     source="Phong 1975, Illumination for computer generated pictures; "
     "Lafortune and Willems 1994, Using the modified Phong reflectance model for physically based rendering",
     parameters=Phong,

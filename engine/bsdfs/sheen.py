@@ -51,5 +51,5 @@ MODEL = Model(
     lobes=(MATTE, Lobe(Event.GLOSSY | Event.REFLECTION, albedo, evaluate, sample, pdf)),
     # The lobe's albedo is largest at the horizon, where this bounds it.
     conserving=lambda s: within_budget(s, diffuse=1, sheen=0.36 + 0.29 / max(s["roughness"], 0.1) ** 0.6),
-    stand_in=lambda p: matte(p.diffuse) + blender("BsdfSheen", Color=p.sheen, Roughness=0.3 + 0.4 * p.roughness),
+    stand_in=lambda p: matte(p.diffuse) + blender("BsdfSheen", Color=p.sheen, Roughness=0.56 + 0.2 * p.roughness),
 )

@@ -4,11 +4,13 @@ from typing import Any
 
 from ..core.lanes import Color, Vec3
 from ..core.language import kernel
+from ..core.maths import pi
 from ..shading.model import Delta, Model, parameter
 from ..shading.records import Closure, Event
-from ..shading.stand_in import Expression, blender
+from ..shading.stand_in import Expression, blender, facing, glossy
 from . import mirror
 from .terms import film, thin_film
+from .terms.materials import RGB_WAVELENGTHS
 
 
 class ThinFilm(Closure):
@@ -36,10 +38,18 @@ def transmittance(p: ThinFilm, v: Vec3) -> Color:
 
 
 def stand_in(p: Any) -> Expression:
-    film = {"Thin_Film_Thickness": p.film_thickness, "Thin_Film_IOR": p.film_ior}
-    sheen = blender("BsdfPrincipled", Base_Color=0.0, Roughness=0.0, IOR=p.base_ior + 0.01, **film)
-    below = p.base if p.has_base else blender("BsdfTransparent")
-    return sheen + blender("MixShader", blender("Fresnel", IOR=p.film_ior) * 1.5, below)
+    """Airy's formula in math nodes, at one wavelength a channel, since EEVEE has no thin film."""
+    path = 2 * p.film_thickness * (p.film_ior**2 - 1 + (1 - facing()) ** 2) ** 0.5
+    beat = blender("VectorMath", path * tuple(2 * pi / nm for nm in RGB_WAVELENGTHS), operation="COSINE")
+    top = blender(
+        "Fresnel", IOR=p.film_ior + (1 / p.film_ior - p.film_ior) * blender("NewGeometry", output="Backfacing")
+    )
+    ratio = (p.film_ior - p.base_ior) * (p.film_ior + 1) / ((p.film_ior + p.base_ior) * (p.film_ior - 1))
+    swing = top * (1 + ratio * ratio - 1.4 * ratio * beat)  # the fringes fade, as they do over a band of wavelengths
+    reflected = swing / ((1 - top) ** 2 + swing)
+    return glossy(reflected, 0.0) + blender(
+        "MixShader", reflected, p.base if p.has_base else blender("BsdfTransparent")
+    )
 
 
 MODEL = Model(

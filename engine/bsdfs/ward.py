@@ -78,6 +78,8 @@ MODEL = Model(
     group="Empirical",
     summary="An anisotropic highlight, as on brushed metal or satin",
     formula="f = ρd/π + ρs exp(−((hx/σx)² + (hy/σy)²)/hz²) / (4π σx σy √(n·l n·v))",
+    remarks="The original form, which is too dark at low angles and gains energy within a fraction of a degree of "
+    "the horizon.",
     source="Ward 1992, Measuring and modeling anisotropic reflection",
     parameters=Ward,
     prepare=prepare,

@@ -90,6 +90,7 @@ class Model:
     summary: str = ""
     formula: str = ""
     source: str = ""
+    remarks: str = ""  # for the reference
     reciprocal: bool | Callable[[Settings], bool] = True
     conserving: bool | Callable[[Settings], bool] = True
     presets: Mapping[str, Settings] = field(default_factory=dict)
