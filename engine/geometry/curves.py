@@ -4,8 +4,6 @@ The primitive is the whole curve, so that a ray never hits the hair that it leav
 its segment's first point, times the pieces in a segment, plus its place in the segment.
 """
 
-from dataclasses import replace
-
 import numpy as np
 
 from ..core.frames import perpendiculars, transform_point
@@ -26,7 +24,7 @@ from ..core.maths import (
     trailing_zeros,
 )
 from .attributes import curve_segment
-from .description import Attribute, Curves, Domain
+from .description import Array, Curves, Domain
 from .points import along, set_sphere
 from .primitives import primitives
 from .records import NOTHING, Ray, SurfacePoint
@@ -116,7 +114,7 @@ def _cross(shape: ShapeRecord, leaf: PieceLeaf, course: Course, search: Search, 
     x, y, radius = along(leaf.starts, origin, right), along(leaf.starts, origin, up), leaf.starts[3]
     dx, dy, dr = along(leaf.ends, origin, right) - x, along(leaf.ends, origin, up) - y, leaf.ends[3] - radius
     a, b, c = dr**2 - dx**2 - dy**2, radius * dr - x * dx - y * dy, radius**2 - x**2 - y**2
-    s = saturate(select(a < 0, -b / a, select(a + 2 * b > 0, 1.0, Float8(0.0))))
+    s = saturate(select(a < 0, -b / a, select(a + 2 * b > 0, Float8(1.0), Float8(0.0))))
     lanes = bits((radius + dr * s) ** 2 >= (x + dx * s) ** 2 + (y + dy * s) ** 2)
     if lanes == 0:
         return False
@@ -127,7 +125,7 @@ def _cross(shape: ShapeRecord, leaf: PieceLeaf, course: Course, search: Search, 
         lanes &= bits(depths > RIBBON_CLEARANCE * (radius + dr * s))
     else:  # the sphere that the ray enters first is where the depth's derivative vanishes, or at an end
         lead = sqrt(a + 2 * b + c) - dz - sqrt(c)  # NaN unless the ray meets both ends
-        nearer_end = select(lead > 0, 1.0, select(lead <= 0, 0.0, s))
+        nearer_end = select(lead > 0, Float8(1.0), select(lead <= 0, Float8(0.0), s))
         s = select(a < 0, saturate((dz * safe_sqrt((b**2 - a * c) / (dz**2 - a)) - b) / a), nearer_end)
         depths = z + dz * s - safe_sqrt((radius + dr * s) ** 2 - (x + dx * s) ** 2 - (y + dy * s) ** 2)
     distances = depths * scale
@@ -179,6 +177,8 @@ PIECES = primitives(PieceLeaf, _bounds, _gather, _cross)
 
 
 class BuiltCurves(BuiltShape):
+    parts = "pieces of hair"
+
     def __init__(self, curves: Curves) -> None:
         super().__init__(curves)
         self.builders = PIECES.prefetch(self.deforms)
@@ -188,12 +188,13 @@ class BuiltCurves(BuiltShape):
         if offsets[0] != 0 or offsets[-1] != len(radii) or (offsets[1:] < offsets[:-1]).any():
             self.problems.append("its curves do not match its points, so it is left out")
             return
+        self._offsets = offsets
         self.primitive_count = count = len(offsets) - 1
         self._subdivisions = min(
             max(curves.subdivisions, 0 if curves.ribbons else TUBE_SUBDIVISIONS), MOST_SUBDIVISIONS
         )
         self.describe(
-            replace(curves, attributes={"radius": Attribute(Domain.POINT, radii)} | curves.attributes),
+            curves,
             {Domain.POINT: len(radii), Domain.FACE: count},
             radii=radii,
             offsets=offsets,
@@ -205,5 +206,11 @@ class BuiltCurves(BuiltShape):
             tangent=_tangent,
         )
 
+    def signatures(self, ids: Array) -> Array:
+        first, place = np.divmod(ids, 1 << self._subdivisions)
+        curves = np.searchsorted(self._offsets, first, side="right")
+        keys = [np.clip(first + step, self._offsets[curves - 1], self._offsets[curves] - 1) for step in range(-1, 3)]
+        return np.column_stack([*map(self.spheres, keys), place.astype(np.float32)])
+
     def build_tree(self, spread: Spread) -> Tree | None:
-        return PIECES.build(self.record, self.point_count << self._subdivisions, spread)
+        return PIECES.build(self, self.point_count << self._subdivisions, spread)

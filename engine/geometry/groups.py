@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..core.language import Kernel
 from ..core.layout import dtype
 from ..core.memory import Block, compiled
 from ..shading.material import MaterialTable
@@ -14,7 +15,7 @@ from .records import attribute_id
 from .shapes import BuiltShape
 from .tables import LARGEST, Group, Placement, ShapeRecord, Tables
 
-FUNCTIONS = {
+FUNCTIONS: dict[str, Kernel] = {
     "intersect": tracing.intersect,
     "shadow": tracing.shadow,
     "locate": surfaces.locate,

@@ -10,9 +10,8 @@ from .normals import carried, vertex_normals
 from .primitives import primitives
 from .records import NOTHING
 from .shapes import BuiltShape
-from .splitting import ID_BIAS
 from .tables import WIDTH, Search, ShapeRecord, vertices_at
-from .trees import Outline, Spread, Tree, new_items
+from .trees import Spread, Tree, new_items
 from .triangles import (
     NAN,
     TriangleLeaf,
@@ -80,6 +79,8 @@ def _indices(values: Array | None) -> Array | None:
 
 
 class BuiltMesh(BuiltShape):
+    parts = "triangles"
+
     def __init__(self, mesh: Mesh) -> None:
         super().__init__(mesh)
         self.mesh = mesh
@@ -89,7 +90,6 @@ class BuiltMesh(BuiltShape):
         self.primitive_count = len(corners) if corner_count and self.point_count else 0
         self.facets = np.zeros((self.primitive_count, 4), np.int32)
         self.normals: Array | None = None
-        self.duplicates: Array | None = None  # triangles that were left out of the tree
         if not self.primitive_count:
             return
         if self.deforms:
@@ -127,28 +127,17 @@ class BuiltMesh(BuiltShape):
 
     def build_tree(self, spread: Spread) -> Tree | None:
         if self.deforms:
-            return DEFORMING_TRIANGLES.build(self.record, self.primitive_count, spread)
+            return DEFORMING_TRIANGLES.build(self, self.primitive_count, spread)
         items = new_items(self.primitive_count)
         items = items[: compiled(box_triangles)(self.record, items.ctypes.data)]
         if not len(items):
             return None
-        outline = Outline(items, WIDTH, spread)
-        if outline.piled:
-            outline = Outline(self._without_duplicates(items), WIDTH, spread)
-        tree = outline.with_leaves(TriangleLeaf)
+        tree = self.outline(items, spread).with_leaves(TriangleLeaf)
         compiled(fill_triangles)(self.facets.ctypes.data, self.positions, tree.leaves, tree.leaf_count)
         return tree
 
-    def _without_duplicates(self, items: Array) -> Array:
-        """No tree can tell coincident triangles apart, so every ray would test them all."""
-        numbers = items[:, 3].view(np.int32) - ID_BIAS
-        vertices = self.positions.swapaxes(0, 1)[self.facets[numbers, :3]].reshape(len(items), -1)
-        order = np.lexsort(vertices.T)
-        repeats = np.r_[False, (vertices[order[1:]] == vertices[order[:-1]]).all(axis=1)]
-        if repeats.any():
-            self.duplicates = numbers[order[repeats]]
-            self.problems.append(f"{len(self.duplicates):,} triangles that coincide with others are left out")
-        return np.ascontiguousarray(items[order[~repeats]])
+    def signatures(self, ids: Array) -> Array:
+        return np.asarray(self.positions.swapaxes(0, 1)[self.facets[ids, :3]].reshape(len(ids), -1))
 
     def solid_triangles(self) -> Array:
         """The numbers of those that rays can hit."""

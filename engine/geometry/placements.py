@@ -45,7 +45,7 @@ def _extent(root: Node, x: float, y: float, z: float) -> tuple[float, float]:
         low += planes[2 * axis + (factor < 0)] * factor
         high += planes[2 * axis + (factor >= 0)] * factor
     used = planes[0] <= planes[1]
-    return lane_min(select(used, low, INFINITY)), lane_max(select(used, high, -INFINITY))
+    return lane_min(select(used, low, Float8(INFINITY))), lane_max(select(used, high, Float8(-INFINITY)))
 
 
 @inlined

@@ -1,12 +1,10 @@
 """Point clouds: each point is a sphere that rays see only from outside, as in Cycles."""
 
-from dataclasses import replace
-
 from ..core.frames import transform_point
 from ..core.lanes import Float8, Vec3, bits
 from ..core.language import Ptr, array, cast, inlined, kernel
 from ..core.maths import dot, normalize_or, sqrt, trailing_zeros
-from .description import Attribute, Domain, Points
+from .description import Array, Domain, Points
 from .primitives import primitives
 from .records import NOTHING, Ray, SurfacePoint
 from .shapes import BuiltShape
@@ -81,19 +79,23 @@ SPHERES = primitives(SphereLeaf, _bounds, _gather, _cross)
 
 
 class BuiltPoints(BuiltShape):
+    parts = "points"
+
     def __init__(self, points: Points) -> None:
         super().__init__(points)
         self.builders = SPHERES.prefetch(self.deforms)
         radii = self.checked_radii(points.radii)
         self.primitive_count = count = len(radii)
-        own = {"radius": Attribute(Domain.POINT, radii), "centre": Attribute(Domain.POINT, points.positions)}
         self.describe(
-            replace(points, attributes=own | points.attributes),
+            points,
             {Domain.POINT: count, Domain.FACE: count},
             radii=radii,
             slots=self.checked_slots(points.slots, count),
             locate=_locate,
         )
 
+    def signatures(self, ids: Array) -> Array:
+        return self.spheres(ids)
+
     def build_tree(self, spread: Spread) -> Tree | None:
-        return SPHERES.build(self.record, self.primitive_count, spread)
+        return SPHERES.build(self, self.primitive_count, spread)

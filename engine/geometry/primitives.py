@@ -14,11 +14,12 @@ from ..core.lanes import Float8, Vec3, lane_max, lane_min
 from ..core.language import Byte, Kernel, Ptr, Ref, Struct, cast, copy, inlined, kernel, local, size_of
 from ..core.layout import dtype
 from ..core.maths import lerp, maximum, minimum
-from ..core.memory import Block, compiled
+from ..core.memory import compiled
 from .records import NOTHING
+from .shapes import BuiltShape
 from .splitting import Item, set_item
 from .tables import KIND_MASK, LARGEST, WIDTH, Kind, Leaf, Node, Search, ShapeRecord, between_steps, follow
-from .trees import Outline, Spread, Tree, new_items, set_box
+from .trees import Spread, Tree, new_items, set_box
 from .triangles import in_range
 from .walk import Course, fixed_plane, set_course, walk
 
@@ -56,13 +57,13 @@ class Primitives:
     trace: Kernel
     trace_deforming: Kernel
 
-    def build(self, record: Block, count: int, spread: Spread) -> Tree | None:
+    def build(self, shape: BuiltShape, count: int, spread: Spread) -> Tree | None:
         """The tree over the ids below `count`."""
-        steps, items = int(record["steps"][0]), new_items(count)
+        record, steps, items = shape.record, len(shape.positions), new_items(count)
         items = items[: compiled(self.box)(record, count, items.ctypes.data)]
         if not len(items):
             return None
-        outline = Outline(items, WIDTH, spread)
+        outline = shape.outline(items, spread)
         if steps == 1:
             tree = outline.with_leaves(self.leaf)
             compiled(self.fill)(record, tree.leaves, tree.leaf_count)

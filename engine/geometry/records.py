@@ -45,7 +45,7 @@ class Ray(Struct):
 
 class Hit(Struct):
     distance: float
-    u: float  # on a triangle, the weights of its second and third corners
+    u: float  # on a triangle, the weights of its second and third corners; on a curve, segments from its root
     v: float
     instance: int
     primitive: int
@@ -87,6 +87,7 @@ class Geometry(Struct):
     intersect: Callable[["Geometry", Ray, Hit], bool]
     shadow: Callable[["Geometry", Ray], Shadow]
     # Fills in a point from a hit's instance, primitive, u and v, and a ray's direction and time.
+    # On curves and points it also needs the ray's origin and the hit's distance.
     locate: Callable[["Geometry", Ray, Hit, SurfacePoint], None]
     # Slides a point by a small offset in its tangent plane: position, normal, u and v follow.
     slide: Callable[["Geometry", SurfacePoint, Vec3], None]

@@ -8,18 +8,22 @@ from ..core.language import Kernel
 from ..core.memory import Block
 from .attributes import pack_layers
 from .description import Array, Domain, Shape
-from .tables import LARGEST, ShapeRecord
-from .trees import Spread, Tree
+from .splitting import ID_BIAS
+from .tables import LARGEST, WIDTH, ShapeRecord
+from .trees import Outline, Spread, Tree
 
 
 class BuiltShape:
     """Subclasses fill in `record` and say how to build the tree, which is put off until an instance needs it."""
+
+    parts: str  # what the tree holds, for warnings
 
     def __init__(self, shape: Shape) -> None:
         self.problems: list[str] = []
         self.record = Block(ShapeRecord)
         self.tree: Tree | None = None  # stays None if there is nothing to hit
         self.is_built = False
+        self.duplicates: Array | None = None  # the ids that were left out of the tree
         self.builders: tuple[Kernel, ...] = ()  # those that only its kind needs
         self.primitive_count = 0
         self.slot_range = (0, 0)
@@ -55,10 +59,15 @@ class BuiltShape:
         radii = np.ascontiguousarray(radii, np.float32).ravel()
         if len(radii) != self.point_count:
             self.problems.append("its radii do not match its points, so it is left out")
-            return radii[:0]
-        if not (np.abs(radii) <= LARGEST).all() or not self.usable_points().all():
+            radii = radii[:0]
+        elif not (np.abs(radii) <= LARGEST).all() or not self.usable_points().all():
             self.problems.append("its parts with infinite or NaN points are left out")
+        self._radii = radii
         return radii
+
+    def spheres(self, points: Array) -> Array:
+        """A row for each of some points: its position at every step, and its radius."""
+        return np.column_stack([*self.positions[:, points], self._radii[points]])
 
     def describe(self, shape: Shape, sizes: dict[Domain, int], **fields: Any) -> None:
         layers = pack_layers(shape.attributes, {Domain.CONSTANT: 1, **sizes}, self.problems)
@@ -76,6 +85,25 @@ class BuiltShape:
         self.tree = self.build_tree(spread) if self.primitive_count else None
         self.record.set(tree=self.tree.memory if self.tree else None)
         self.is_built = True
+
+    def outline(self, items: Array, spread: Spread) -> Outline:
+        """No tree can tell coincident primitives apart, and every ray would test them all, so piles are thinned."""
+        outline = Outline(items, WIDTH, spread)
+        if not outline.piled:
+            return outline
+        ids = items[:, 3].view(np.int32) - ID_BIAS
+        signatures = self.signatures(ids)
+        order = np.lexsort((ids, *signatures.T))
+        repeats = np.r_[False, (signatures[order[1:]] == signatures[order[:-1]]).all(axis=1)]
+        if not repeats.any():
+            return outline
+        self.duplicates = ids[order[repeats]]
+        self.problems.append(f"{len(self.duplicates):,} {self.parts} that coincide with others are left out")
+        return Outline(items[order[~repeats]], WIDTH, spread)
+
+    def signatures(self, ids: Array) -> Array:
+        """A row of numbers for each id, equal only for those that coincide."""
+        raise NotImplementedError
 
     def build_tree(self, spread: Spread) -> Tree | None:
         raise NotImplementedError

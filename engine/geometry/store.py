@@ -7,6 +7,7 @@ from os import cpu_count
 import numpy as np
 
 from ..core import native
+from ..core.language import Kernel
 from ..core.memory import Block
 from ..shading.material import MaterialTable
 from . import merging
@@ -23,7 +24,7 @@ from .top import TopLevel
 from .trees import Spread, lay_out
 from .triangles import box_triangles, fill_triangles
 
-BUILDERS = (
+BUILDERS: tuple[Kernel, ...] = (
     fill_facets,
     grow,
     lay_out,
@@ -35,7 +36,7 @@ BUILDERS = (
     merging.fill_merged,
 )
 LARGE_SHAPE = 1 << 18  # primitives; all threads work on such a shape together
-SMALL_SHAPE = 1 << 10  # building it is mostly Python, which more threads would only slow
+SMALL_SHAPE = 1 << 9  # building it is mostly Python, which more threads would only slow
 
 
 def prefetch() -> None:

@@ -67,7 +67,7 @@ def locate(geometry: Geometry, ray: Ray, hit: Hit, point: SurfacePoint) -> None:
 @kernel
 def slide(geometry: Geometry, point: SurfacePoint, offset: Vec3) -> None:
     point.position += offset
-    if point.instance == NOTHING:
+    if point.instance == NOTHING or point.primitive == NOTHING:
         return
     shape = group_of(geometry, point.instance).shape
     placement = placement_at(geometry, point.instance, point.time, local(Placement))
@@ -89,9 +89,16 @@ def slide(geometry: Geometry, point: SurfacePoint, offset: Vec3) -> None:
         point.normal = normalize_or(-normal if point.backfacing else normal, point.normal)
 
 
+@inlined
+def _on_triangle(geometry: Geometry, point: SurfacePoint) -> bool:
+    if point.instance == NOTHING or point.primitive == NOTHING:
+        return False
+    return bool(group_of(geometry, point.instance).shape.facets)
+
+
 @kernel
 def corners(geometry: Geometry, point: SurfacePoint) -> tuple[Vec3, Vec3, Vec3]:
-    if point.instance == NOTHING or not group_of(geometry, point.instance).shape.facets:
+    if not _on_triangle(geometry, point):
         return point.position, point.position, point.position
     to_world = placement_at(geometry, point.instance, point.time, local(Placement)).to_world
     a, b, c = vertices_at(group_of(geometry, point.instance).shape, point.primitive, point.time)
@@ -112,7 +119,7 @@ def _polygon(shape: ShapeRecord, triangle: int) -> tuple[int, int]:
 
 @kernel
 def to_face_centre(geometry: Geometry, point: SurfacePoint) -> None:
-    if point.instance == NOTHING or not group_of(geometry, point.instance).shape.facets:
+    if not _on_triangle(geometry, point):
         return
     shape = group_of(geometry, point.instance).shape
     placement = placement_at(geometry, point.instance, point.time, local(Placement))

@@ -32,7 +32,7 @@ class TopLevel:
         self._poses: dict[int, Block] = {}
         owners = self.placements["group"]
         entered = ~merged & (groups.records["shape"]["tree"] != 0)
-        moving_items = [self._moving_items(groups, index) for index in np.flatnonzero(entered & groups.moving)]
+        moving_items = [self._moving_items(groups, index) for index in np.flatnonzero(entered & groups.moving).tolist()]
         entered[[*self._poses]] = False
         instances = np.flatnonzero(entered[owners]).astype(np.int32)
         items = new_items(len(instances))

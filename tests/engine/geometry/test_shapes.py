@@ -36,6 +36,7 @@ def test_points_are_spheres(moving):
     random = np.random.default_rng(1)
     steps, radii = random.uniform(-1, 1, (3, 300, 3)), random.uniform(0.02, 0.08, 300)
     shape = Points(positions=steps[1], radii=radii, motion=steps if moving else None, slots=np.arange(300) % 2)
+    shape.attributes["radius"] = Attribute(Domain.POINT, radii)
     transform = matrix((0.1, 0, 0), 1.2, (1, 2, 3))
     centres = moved((steps[1] + steps[2]) / 2 if moving else steps[1], transform)
     origins, directions = rays_inward(random, 500)

@@ -104,6 +104,15 @@ def test_a_pile_of_coincident_triangles_becomes_one():
     assert "199,999 triangles" in packed.warnings[0]
 
 
+def test_piles_of_points_and_hairs_are_thinned():
+    positions, radii = np.tile([(0, 0, 0), (1, 0, 0)], (1000, 1)), np.full(2000, 0.1)
+    hair = Curves(positions=positions, radii=radii, offsets=np.arange(1001) * 2)
+    packed = pack(placed(Points(positions=positions, radii=radii)), placed(hair))
+    assert cast(packed, [(0, 0, 1), (1, 0, 1), (0.3, 0, 1), (0.7, 0, 1)], DOWN)["found"].all()
+    assert "1,998 points" in packed.warnings[0]
+    assert "3,996 pieces" in packed.warnings[1]
+
+
 def test_sizes_that_grow_geometrically_do_not_overflow_the_stack():
     sizes = 1.02 ** np.arange(-1500, 1500)
     corners = np.array([(1, -1, 1), (1, 1, 1), (-2, 0, 1)]) * sizes[:, None, None]
