@@ -2,6 +2,8 @@
 
 import traceback
 
+from ..export.cancelling import Cancelled
+
 
 def is_refusal(error: BaseException) -> bool:
     """The exporter and the engine refuse bad input with `raise ValueError`; NumPy's ValueErrors are faults of ours."""
@@ -11,7 +13,7 @@ def is_refusal(error: BaseException) -> bool:
 
 def explain(error: BaseException) -> str:
     """A message for the user. What looks like Gonio's own fault also leaves its traceback on the console."""
-    if isinstance(error, KeyboardInterrupt):
+    if isinstance(error, KeyboardInterrupt | Cancelled):
         return "The render was interrupted"
     if isinstance(error, MemoryError):
         return f"The scene does not fit in memory{f' ({error})' if str(error) else ''}"

@@ -99,7 +99,7 @@ class LayerRender:
         return task.result()
 
     def tell(self, fraction: float, text: str) -> None:
-        if self.engine.test_break():
+        if self.engine.test_break() or self.job.closed.is_set():
             raise Cancelled
         if self.engine.is_preview:
             return
@@ -133,14 +133,17 @@ def render_layer(engine: Any, depsgraph: Any) -> None:
     # Blender makes a new engine for every frame, so the job is kept outside it.
     key = depsgraph.scene.name_full
     job = Job() if engine.is_preview else lifetime.jobs.pop(key, None) or Job()
+    lifetime.running.add(job)
     try:
         layer = LayerRender(engine, depsgraph, job)
         for view in view_names(engine, depsgraph):
             engine.active_view_set(view)
             layer.render(view)
     except BaseException:
+        lifetime.running.discard(job)
         job.close(stop_compiling=not engine.is_preview)  # every edit cancels a preview and starts another
         raise
+    lifetime.running.discard(job)
     if engine.is_preview:
         job.close()
     else:

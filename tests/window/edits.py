@@ -8,6 +8,7 @@ import tempfile
 from math import pi
 from unittest import mock
 
+import addon_utils
 import bpy
 import driver
 import numpy as np
@@ -69,7 +70,7 @@ def build():
     view().overlay.show_floor = view().overlay.show_ortho_grid = view().overlay.show_cursor = False
     view().overlay.show_axis_x = view().overlay.show_axis_y = view().overlay.show_extras = False
     view().overlay.show_object_origins = view().overlay.show_relationship_lines = False
-    view().overlay.show_text = view().show_gizmo = view().show_region_toolbar = view().show_region_tool_header = False
+    view().show_gizmo = view().show_region_toolbar = view().show_region_tool_header = False
     look_down()
 
 
@@ -193,9 +194,7 @@ def view_edits():
 def previews_and_warnings():
     material = thing("Middle").active_material
     bpy.ops.render.render("INVOKE_DEFAULT")
-    material.preview_ensure()
-    with bpy.context.temp_override(id=material):
-        bpy.ops.ed.lib_id_generate_preview()
+    material.asset_generate_preview()
 
     def green_preview():
         pixels = np.array(material.preview.image_pixels_float[:]).reshape(-1, 4)
@@ -279,12 +278,13 @@ def endings():
     yield from quiet("opening another file")
     yield lambda: bpy.ops.wm.open_mainfile(filepath=path)
     yield from busy()
-    import addon_utils
-
+    bpy.ops.render.render("INVOKE_DEFAULT")
+    thing("Left").active_material.asset_generate_preview()
+    yield from until("", lambda: any(name.startswith("gonio-job") for name in driver.gonio_threads()))
     addon_utils.disable(PACKAGE)
     assert not driver.gonio_threads()
     set_shading("SOLID")  # or EEVEE takes over, which is very slow in software
-    yield from quiet("disabling the add-on")
+    yield from quiet("disabling the add-on, during F12 and a preview,")
     addon_utils.enable(PACKAGE)
     bpy.context.scene.render.engine = "GONIO"
     yield from busy()  # and so Blender quits

@@ -109,8 +109,7 @@ def undo():
 
 
 def preview():
-    with bpy.context.temp_override(id=some().active_material):
-        bpy.ops.ed.lib_id_generate_preview()
+    some().active_material.asset_generate_preview()
 
 
 def final_render():
