@@ -24,6 +24,7 @@ class Entry:
     material: Material
     attributes: frozenset[str]
     warnings: Warnings
+    user: str
 
 
 class MaterialList:
@@ -36,7 +37,6 @@ class MaterialList:
         self._depsgraph, self._changes, self._poll = depsgraph, changes, poll
         frame = depsgraph.scene_eval.frame_current_final  # image sequences follow it without a word from Blender
         self._suspects_all = changes.everything or bool(changes.images) or frame != self._frame
-        self._frame = frame
         self._used: dict[int, Entry] = {}
         taken = {entry.index for entry in self._entries.values()}
         self._vacancies = [index for index in range(max(taken, default=0), -1, -1) if index not in taken]
@@ -54,6 +54,15 @@ class MaterialList:
             self._used[key] = old if old and is_current else self._translate(block, user, old)
         return self._used[key]
 
+    def keep_all(self) -> bool:
+        """In place of asking for each entry again. False if an edited one needs attributes that it did not."""
+        for key, old in self._entries.items():
+            block = self._changes.edited.get(key)
+            self._used[key] = new = old if block is None else self._translate(block, old.user, old)
+            if not new.attributes <= old.attributes:
+                return False
+        return not self._suspects_all
+
     def _translate(self, block: Any, user: str, old: Entry | None) -> Entry:
         self._poll()
         warnings = Warnings()
@@ -65,10 +74,10 @@ class MaterialList:
             index = self._vacancies.pop()
         else:
             index, self._size = self._size, self._size + 1
-        return Entry(index, material, frozenset(material.attributes), warnings)
+        return Entry(index, material, frozenset(material.attributes), warnings, user)
 
     def end(self, warnings: Warnings) -> list[Material]:
-        self._entries = self._used
+        self._entries, self._frame = self._used, self._depsgraph.scene_eval.frame_current_final
         self._images.prune()
         materials = [VACANT] * (1 + max((entry.index for entry in self._used.values()), default=-1))
         for entry in self._used.values():

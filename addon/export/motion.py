@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ...engine.geometry.description import Array
+from ...engine.geometry.description import Array, Shape
+from ...engine.scene import Camera
 from . import layers
 from .camera import active_camera, camera_transform
 from .equality import same
@@ -50,12 +51,13 @@ class Motion:
         shutter, frame, subframe = scene.render.motion_blur_shutter, scene.frame_current, scene.frame_subframe
         opens = SHUTTER_OPENS[scene.render.motion_blur_position]
         finest = max([2, *(intervals(block) for block in depsgraph.ids if block.id_type == "OBJECT")])
-        self.offsets = (opens + np.linspace(0, 1, finest + 1)) * shutter  # in frames
-        self.seconds = self.offsets * scene.render.fps_base / scene.render.fps
+        offsets = (opens + np.linspace(0, 1, finest + 1)) * shutter  # in frames
+        self._middle = finest // 2  # what is not blurred is shown as it is then
+        self._seconds = (offsets - offsets[self._middle]) * scene.render.fps_base / scene.render.fps
         self.moments: list[Moment] = []
         self._rows: list[Array] = []
         try:
-            for offset in self.offsets:
+            for offset in offsets:
                 time = frame + subframe + offset
                 engine.frame_set(floor(time), time - floor(time))
                 self.moments.append(self._capture(depsgraph, engine, poll))
@@ -70,7 +72,7 @@ class Motion:
         source_of = np.full(placements.count, -1)
         for index, source in enumerate(placements.sources):
             source_of[source.rows] = index
-            if source.kind not in SHAPED or not deforms(source) or not intervals(source.object, source.parent):
+            if source.kind not in SHAPED:
                 continue
             if source.data not in shared:
                 positions, before = layers.positions_of(source.data), earlier.get((index, False))
@@ -84,7 +86,7 @@ class Motion:
         return Moment(placements.identities, placements.transforms, points, source_of, camera)
 
     def match(self, placements: Placements) -> None:
-        """Finds the frame's placements at each moment; -1 stands for one that is not there."""
+        """Finds the frame's placements at each moment (-1 for one that is not there), and moves them to the middle."""
         now = placements.identities
         for moment in self.moments:
             if same(now, moment.identities):
@@ -92,14 +94,18 @@ class Motion:
             else:
                 row_of = {identity.tobytes(): row for row, identity in enumerate(moment.identities)}
                 self._rows.append(np.array([row_of.get(identity.tobytes(), -1) for identity in now], np.int64))
+        rows = self._rows[self._middle]
+        placements.transforms[rows >= 0] = self.moments[self._middle].transforms[rows[rows >= 0]]
 
     def _steps(self, *owners: Any) -> range:
         count, finest = intervals(*owners), len(self.moments) - 1
         return range(0, finest + 1, max(finest // count, 1)) if count else range(0)
 
-    def camera(self, camera: Any, still: Array) -> Array | None:
-        transforms = np.array([self.moments[step].camera for step in self._steps(camera)])
-        return transforms if len(transforms) and (transforms != still).any() else None
+    def move_camera(self, camera: Camera, owner: Any) -> None:
+        camera.transform = self.moments[self._middle].camera
+        transforms = np.array([self.moments[step].camera for step in self._steps(owner)])
+        if len(transforms) and (transforms != camera.transform).any():
+            camera.motion = transforms
 
     def transforms(self, source: Source, still: Array) -> Array | None:
         """(placements, steps, 4, 4), or None if none of them moves."""
@@ -110,19 +116,25 @@ class Motion:
             result[rows >= 0, column] = self.moments[step].transforms[rows[rows >= 0]]
         return result if (result != still[:, None]).any() else None
 
-    def positions(self, source: Source, is_hair: bool, still: Array) -> Array | None:
-        """(steps, points, 3), or None if they rest. Raises ValueError if points come and go."""
+    def deform(self, shape: Shape, source: Source, is_hair: bool) -> None:
+        """Gives a new shape its points across the shutter. Raises ValueError if points come and go."""
         steps = self._steps(source.object, source.parent) if deforms(source) else range(0)
+        middle = self._points(self._middle, source, is_hair, shape.positions)
+        if middle.shape == shape.positions.shape:
+            shape.positions = middle
+        still = shape.positions
         velocities = layers.values_of(source.data, "velocity") if steps and not is_hair else None
         if velocities is not None and velocities.shape == still.shape:
-            found = [still + velocities * np.float32(self.seconds[step]) for step in steps]
+            found = [still + velocities * np.float32(self._seconds[step]) for step in steps]
         else:
-            found = []
-            for step in steps:
-                moment, row = self.moments[step], self._rows[step][source.rows[0]]
-                found.append(moment.points.get((moment.source_of[row], is_hair), still) if row >= 0 else still)
+            found = [self._points(step, source, is_hair, still) for step in steps]
         if any(positions.shape != still.shape for positions in found):
             raise ValueError("Its number of points changes, so its deformation is not blurred")
         # Hair goes through world space and back, which leaves rounding errors.
         slack = 1e-5 * float(np.abs(still).max()) if is_hair else 0.0
-        return np.stack(found) if any((np.abs(positions - still) > slack).any() for positions in found) else None
+        if any(positions is not still and (np.abs(positions - still) > slack).any() for positions in found):
+            shape.motion = np.stack(found)
+
+    def _points(self, step: int, source: Source, is_hair: bool, default: Array) -> Array:
+        moment, row = self.moments[step], self._rows[step][source.rows[0]]
+        return moment.points.get((moment.source_of[row], is_hair), default) if row >= 0 else default

@@ -49,6 +49,8 @@ class Objects:
         warnings: Warnings,
         poll: Callable[[], None],
     ) -> None:
+        self.places: dict[Any, tuple[Any, int]] = {}  # of each object itself: its group's key, and its index there
+        self.has_attributes = False
         self._placements, self._materials, self._shapes = placements, materials, shapes
         self._motion, self._warnings = motion, warnings
         self._scene, self._layer = placements.depsgraph.scene_eval, placements.depsgraph.view_layer_eval
@@ -117,6 +119,7 @@ class Objects:
             key = (order.shape, look, steps, 0)
             while key in found:  # two meshes that came out equal
                 key = (*key[:3], key[3] + 1)
+            self._note_places(key, members)
             found[key] = Instances(
                 name=first.source.object.name,
                 shape=order.shape,
@@ -135,13 +138,20 @@ class Objects:
             )
         return found
 
+    def _note_places(self, key: Any, members: list[Member]) -> None:
+        index = 0
+        for member in members:
+            self.places[member.source.object] = key, index
+            index += len(member.source.rows)
+        self.has_attributes |= bool(members[0].attributes)
+
     def lamps(self) -> dict[Any, Lamps]:
         found = {}
         for (thing, visibility), rows in self._lights.items():
             material = self._materials.entry(thing.data, thing.name).index if has_own_shader(thing.data) else None
             lamps = export_lamps(thing, self._placements.transforms[_selection(rows)].copy(), material, self._warnings)
-            if lamps is not None:
-                found[uid(thing), visibility] = replace(lamps, visibility=lamps.visibility & visibility)
+            key = uid(thing), visibility
+            found[key], self.places[thing] = replace(lamps, visibility=lamps.visibility & visibility), (key, 0)
         return found
 
 

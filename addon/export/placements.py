@@ -3,7 +3,7 @@
 What it returns points into the depsgraph, and must not outlive the export or a change of frame.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from operator import attrgetter
@@ -76,11 +76,6 @@ class Placements:
 
     def column(self, name: str, width: int = 0, dtype: Any = np.float32) -> Array:
         return read(self.depsgraph.object_instances, name, width, dtype, self.count)
-
-    def revisit(self, rows: list[int]) -> Iterator[Any]:
-        """The depsgraph's instances in those rows, in rising order."""
-        wanted = set(rows)
-        return (instance for row, instance in enumerate(self.depsgraph.object_instances) if row in wanted)
 
     @cached_property
     def randoms(self) -> Array:

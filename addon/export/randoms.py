@@ -23,7 +23,7 @@ def hashed(*keys: Any) -> Array:
 def name_key(name: str) -> int:
     key = 0
     for byte in name.encode(errors="surrogateescape"):
-        key = (key * 37 + (byte ^ 128) - 128) & 0xFFFFFFFF  # a C char is signed
+        key = (key * 37 + byte) & 0xFFFFFFFF
     return key
 
 

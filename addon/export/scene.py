@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ...engine.geometry.description import Instances
+from ...engine.geometry.store import prefetch
 from ...engine.lights.description import Lamps, World
 from ...engine.scene import Camera, Scene, Settings
 from . import unsupported
@@ -18,6 +19,8 @@ from .objects import Objects
 from .placements import Placements
 from .settings import final_settings, viewport_settings
 from .shapes import ShapeCache
+from .shortcut import Shortcut
+from .visibility import view_filters
 from .warnings import Warnings
 
 
@@ -26,61 +29,75 @@ class Exporter:
 
     def __init__(self) -> None:
         self.warnings = Warnings()
+        self._object_warnings = Warnings()
         self._materials = MaterialList()
         self._shapes = ShapeCache()
         self._instances: dict[Any, Instances] = {}
         self._lamps: dict[Any, Lamps] = {}
         self._scene = Scene()
-        self._followed = 0  # the address of the depsgraph whose every update has been seen
+        self._followed: tuple[Any, ...] = ()  # the depsgraph whose every update has been seen, and the view's filters
+        self._shortcut: Shortcut | None = None
 
     def final(self, depsgraph: Any, engine: Any = None) -> Scene:
         """Raises ValueError without a camera, and `Cancelled` on Esc. Without an engine there is no motion blur."""
-        self.warnings, self._followed = Warnings(), 0
-        unsupported.check_camera(active_camera(depsgraph, engine), self.warnings)
-        poll, motion = poller(engine), None
-        blurs = depsgraph.scene_eval.render.use_motion_blur and depsgraph.view_layer_eval.use_motion_blur
-        if blurs and engine is not None and not engine.is_preview and depsgraph.scene_eval.render.motion_blur_shutter:
-            unsupported.check_shutter(depsgraph.scene_eval, self.warnings)
-            motion = Motion(depsgraph, engine, poll)
+        self._object_warnings, self._followed = Warnings(), ()
+        unsupported.check_camera(active_camera(depsgraph, engine), self._object_warnings)
+        poll, motion, render = poller(engine), None, depsgraph.scene_eval.render
+        if engine is not None:
+            prefetch()
+            blurs = render.use_motion_blur and render.motion_blur_shutter and depsgraph.view_layer_eval.use_motion_blur
+            if blurs and not engine.is_preview:
+                unsupported.check_shutter(depsgraph.scene_eval, self._object_warnings)
+                motion = Motion(depsgraph, engine, poll)
         camera = final_camera(depsgraph, engine)
         placements = Placements(depsgraph, poll)
         if motion:
             motion.match(placements)
-            camera.motion = motion.camera(active_camera(depsgraph, engine), camera.transform)
-        return self._assemble(placements, Changes(), camera, final_settings(depsgraph), poll, motion)
+            motion.move_camera(camera, active_camera(depsgraph, engine))
+        self._export_objects(placements, Changes(), poll, motion)
+        return self._finish(depsgraph, camera, final_settings(depsgraph))
 
     def viewport(self, depsgraph: Any, context: Any) -> Scene:
         """Call it for every `view_update`, since it relies on the depsgraph's list of updates."""
-        changes = changes_in(depsgraph) if self._followed == depsgraph.as_pointer() else Changes()
-        self.warnings, self._followed = Warnings(), 0
+        space, poll = context.space_data, poller(None)
+        before, now = self._followed, (depsgraph.as_pointer(), view_filters(space))
+        changes = changes_in(depsgraph) if before[:1] == now[:1] else Changes()
+        self._followed = ()
+        if before != now or not self._take_shortcut(depsgraph, changes, poll):
+            self._object_warnings = Warnings()
+            placements = Placements(depsgraph, poll, space)
+            if not space.shading.use_scene_lights_render:
+                placements.sources = [source for source in placements.sources if source.kind != "LIGHT"]
+            if not space.shading.use_scene_world_render:
+                self._object_warnings.add("Studio lights are not supported; the scene's world is shown")
+            objects = self._export_objects(placements, changes, poll)
+            self._shortcut = Shortcut(placements.sources, objects, self._object_warnings)
         camera, region = viewport_camera(context, depsgraph)
-        poll, space = poller(None), context.space_data
-        placements = Placements(depsgraph, poll, space)
-        if not space.shading.use_scene_lights_render:
-            placements.sources = [source for source in placements.sources if source.kind != "LIGHT"]
-        if not space.shading.use_scene_world_render:
-            self.warnings.add("Studio lights are not supported; the scene's world is shown")
-        scene = self._assemble(placements, changes, camera, viewport_settings(depsgraph, context, region), poll)
-        self._followed = depsgraph.as_pointer()
+        scene = self._finish(depsgraph, camera, viewport_settings(depsgraph, context, region))
+        self._followed = now
         return scene
 
-    def _assemble(
-        self,
-        placements: Placements,
-        changes: Changes,
-        camera: Camera,
-        settings: Settings,
-        poll: Callable[[], None],
-        motion: Motion | None = None,
-    ) -> Scene:
-        depsgraph, old = placements.depsgraph, self._scene
+    def _take_shortcut(self, depsgraph: Any, changes: Changes, poll: Callable[[], None]) -> bool:
+        if not self._shortcut or not self._shortcut.follow(changes, self._instances, self._lamps):
+            return False
         self._materials.begin(depsgraph, changes, poll)
-        self._shapes.begin(depsgraph, changes, motion, poll)
-        world = self._world(depsgraph)
-        objects = Objects(placements, self._materials, self._shapes, motion, self.warnings, poll)
-        self._shapes.end(self.warnings)
+        return self._materials.keep_all()
+
+    def _export_objects(
+        self, placements: Placements, changes: Changes, poll: Callable[[], None], motion: Motion | None = None
+    ) -> Objects:
+        self._materials.begin(placements.depsgraph, changes, poll)
+        self._shapes.begin(placements.depsgraph, changes, motion, poll)
+        objects = Objects(placements, self._materials, self._shapes, motion, self._object_warnings, poll)
+        self._shapes.end(self._object_warnings)
         self._instances = {key: kept(self._instances.get(key), new) for key, new in objects.instances().items()}
         self._lamps = {key: kept(self._lamps.get(key), new) for key, new in objects.lamps().items()}
+        return objects
+
+    def _finish(self, depsgraph: Any, camera: Camera, settings: Settings) -> Scene:
+        old, world = self._scene, self._world(depsgraph)
+        self.warnings = Warnings()
+        self.warnings.extend(self._object_warnings)
         self._scene = Scene(
             materials=_same_list(old.materials, self._materials.end(self.warnings)),
             instances=_same_list(old.instances, [*self._instances.values()]),

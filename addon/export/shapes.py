@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from itertools import islice
 from typing import Any
 
 from ...engine.geometry.description import Mesh, Shape
@@ -46,7 +47,7 @@ class ShapeCache:
         style = curve_style(depsgraph.scene_eval)
         self._changes = replace(changes, everything=changes.everything or style != self._style)
         self._style, self._motion, self._poll = style, motion, poll
-        self._final = depsgraph.mode == "RENDER"
+        self._depsgraph = depsgraph
         self._orders: dict[Any, Order] = {}
 
     def order(self, source: Source, is_hair: bool, names: frozenset[str]) -> Order:
@@ -77,17 +78,17 @@ class ShapeCache:
                 entry = self._export(order, known, warnings)
             entries[key], order.shape, order.slots = entry, entry.shape, entry.slots
         self._entries = entries
-        del self._orders, self._changes, self._motion, self._poll
+        del self._orders, self._depsgraph, self._changes, self._motion, self._poll
 
     def _export(self, order: Order, known: dict[Any, list[Entry]], warnings: Warnings) -> Entry:
         names = frozenset(order.names)
-        with _opened(order.source) as data:
+        with _opened(order.source, self._depsgraph) as data:
             shape = self._read(order, data)
             if shape is None:
                 return Entry(None, names, 1)
             if self._motion:
                 try:
-                    shape.motion = self._motion.positions(order.source, order.is_hair, shape.positions)
+                    self._motion.deform(shape, order.source, order.is_hair)
                 except ValueError as error:
                     warnings.add(str(error), object=order.source.object.name)
             for old in known.get(_fingerprint(shape), ()):
@@ -100,7 +101,7 @@ class ShapeCache:
     def _read(self, order: Order, data: Any) -> Shape | None:
         source = order.source
         if order.is_hair:
-            coats = coats_of(source.object, self._final)
+            coats = coats_of(source.object, self._depsgraph.mode == "RENDER")
             return read_hair(source.object, coats, order.names, self._style, self._poll) if coats else None
         if source.kind == "CURVES":
             return read_curves(data, order.names, self._style)
@@ -117,15 +118,17 @@ def _may_be_deformed(source: Source) -> bool:
 
 
 @contextmanager
-def _opened(source: Source) -> Iterator[Any]:
-    """A mesh in Edit Mode has no arrays until it is converted."""
-    if source.kind != "MESH" or not source.data.is_editmode or source.object.data != source.data:
+def _opened(source: Source, depsgraph: Any) -> Iterator[Any]:
+    """A mesh in Edit Mode has no arrays until an object that holds it converts it."""
+    if source.kind != "MESH" or not source.data.is_editmode:
         yield source.data
         return
+    instances = iter(depsgraph.object_instances)  # owns the stand-in for an instance
+    holder = source.object if source.parent is None else next(islice(instances, source.rows[0], None)).object
     try:
-        yield source.object.to_mesh()
+        yield holder.to_mesh()
     finally:
-        source.object.to_mesh_clear()
+        holder.to_mesh_clear()
 
 
 def _fingerprint(shape: Shape) -> Any:

@@ -1,4 +1,4 @@
-"""Which kinds of ray see an object."""
+"""Which kinds of ray, and which 3D views, see an object."""
 
 from functools import cache
 from operator import attrgetter
@@ -19,6 +19,13 @@ _switches_of = attrgetter(*SWITCHES)
 
 def ray_visibility(thing: Any) -> int:
     return _bits(_switches_of(thing))
+
+
+def view_filters(space: Any) -> tuple[Any, ...]:
+    """The settings of a 3D view that decide what it shows."""
+    kinds = [getattr(space, name) for name in dir(space) if name.startswith("show_object_viewport")]
+    lighting = space.shading.use_scene_lights_render, space.shading.use_scene_world_render
+    return space.local_view is None, space.use_local_collections, *kinds, *lighting
 
 
 @cache

@@ -3,7 +3,6 @@
 import gc
 import weakref
 
-import bmesh
 import bpy
 import numpy as np
 import pytest
@@ -110,6 +109,8 @@ def test_each_edit_renews_only_what_it_touches(blender, viewport):
 
 
 def test_edit_mode_and_instanced_geometry_follow_their_source(viewport):
+    import bmesh  # exists only once bpy is imported
+
     source = bpy.context.view_layer.objects.active = bpy.data.objects["A"]
 
     def copies(node, geometry):

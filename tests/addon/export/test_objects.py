@@ -102,7 +102,7 @@ def test_mesh_attributes(blender):
         return glow(N("VectorMath", vector, (0.5,) * 3, (0.5,) * 3, operation="MULTIPLY_ADD"))
 
     bent = halved(N("NormalMap", Color=(0.9, 0.2, 0.7)))
-    add("monkey", bent, next(at), (0.35,) * 3, (-1.5, 0, 0), smooth=True).modifiers.new("mirror", "MIRROR")
+    add("monkey", bent, next(at), (-0.35, 0.35, 0.35), (-1.5, 0, 0), smooth=True)
     add("cylinder", bent, next(at), (0.3,) * 3, (0.7, 0.3, 0))  # has n-gons
     add("ico_sphere", bent, next(at), (0.4,) * 3, smooth=True, calc_uvs=False)
     add("torus", halved(N("Tangent", direction_type="UV_MAP")), next(at), (0.35,) * 3, smooth=True)
@@ -143,7 +143,8 @@ def test_object_instancer_and_particle_attributes(blender):
         return tinted(node, geometry, inner)
 
     def with_ids(node, geometry):
-        return tinted(node, node("DistributePointsOnFaces", Mesh=geometry, Density=20), cube(node, 0.2))
+        ball = node("SetMaterial", Geometry=node("MeshIcoSphere", Radius=0.15, Subdivisions=2), Material=inherited)
+        return tinted(node, node("DistributePointsOnFaces", Mesh=geometry, Density=20), ball)
 
     if bpy.app.version >= (4, 5):
         for build in (lambda node, geometry: tinted(node, geometry, cube(node, 0.4)), nested, with_ids):

@@ -10,6 +10,7 @@ from gonio.addon.export import particle_hair, path_cache
 
 HAIR, POINT = N("HairInfo"), N("PointInfo")
 STRAND = N("CombineXYZ", HAIR["Intercept"], HAIR["Random"], HAIR["Length"])
+GENERATED = N("VectorMath", N("TexCoord")["Generated"], operation="ABSOLUTE")
 
 
 def tuft(shader, at, radius=0.06):
@@ -44,11 +45,11 @@ def fur(shader, at, **settings):
 
 def test_attributes_of_curves_and_points(blender):
     from_above(4)
-    values = STRAND, N("TexCoord")["UV"], N("Attribute", attribute_name="own"), N("TexCoord")["Generated"]
+    values = STRAND, N("TexCoord")["UV"], N("Attribute", attribute_name="own"), GENERATED
     for x, value in enumerate(values):
         tuft(glow(value), (x - 1.5, 1.5, 0))
     size = N("Math", POINT["Radius"], 6, operation="MULTIPLY")
-    for x, value in enumerate((POINT["Random"], size, POINT["Position"], N("TexCoord")["Generated"])):
+    for x, value in enumerate((POINT["Random"], size, POINT["Position"], GENERATED)):
         cloud(glow(value), (x - 1.5, 0.5, 0))
     fur(glow(STRAND), (-1.5, -0.7, 0), shape=0.5, use_close_tip=False)
     fur(glow(N("TexCoord")["UV"]), (-0.5, -0.7, 0))
