@@ -78,7 +78,7 @@ class ImageCache:
         edits = self._edits[image.session_uid], frame if image.is_dirty and depsgraph.mode == "RENDER" else None
         generator = [*(getattr(image, setting) for setting in GENERATOR), *image.generated_color]
         stamp = edits, image.is_dirty, image.packed_file and image.packed_file.size, *generator
-        held = Source(image.name, stamp, partial(pixels.from_memory, image, image))
+        held = Source(image.name, stamp, partial(pixels.from_memory, image))
         if image.source != "TILED":
             is_file = image.source == "FILE" and not (image.packed_file or image.is_dirty)
             return {FIRST_TILE: _file(path, image) if is_file else held}

@@ -38,37 +38,37 @@ def is_premultiplied(image: Any) -> bool:
     return not image.colorspace_settings.is_data and image.alpha_mode in ("STRAIGHT", "PREMUL")
 
 
-def from_memory(source: Any, image: Any) -> Pixels:
-    """The buffer that Blender holds, or loads, for `source`; `image` says how to treat it."""
-    was_loaded = source.has_data
+def from_memory(image: Any) -> Pixels:
+    """The buffer that Blender holds, or loads, for an image."""
+    was_loaded = image.has_data
     try:
-        (width, height), channels = source.size, source.channels
+        (width, height), channels = image.size, image.channels
         if not width * height * channels:
             raise OSError("it has no pixels")
         values = np.empty((height, width, channels), np.float32)
-        source.pixels.foreach_get(values.ravel())
-        if source.is_float:  # Blender has made it linear and premultiplied
+        image.pixels.foreach_get(values.ravel())
+        if image.is_float:  # Blender has made it linear and premultiplied
             return Pixels(_cleaned(_as_rgba(values), image, multiplies=False), Encoding())
         whole = np.empty(values.shape, np.uint8)
         for rows in _strips(values):
             whole[rows] = values[rows] * np.float32(255) + np.float32(0.5)
         return _interpreted(_as_rgba(whole), image, is_straight=True)
     finally:
-        if not was_loaded and not source.is_dirty:
-            source.buffers_free()
+        if not was_loaded and not image.is_dirty:
+            image.buffers_free()
 
 
 def from_file(path: str, image: Any, frame: int | None = None) -> Pixels:
     """A picture, or a frame of a movie. Nothing is added to the user's file."""
     with open(path, "rb"):  # raises with the system's own reason
         pass
-    if frame is None and (values := _decoded(path)) is not None:
+    if frame is None and image.colorspace_settings.name and (values := _decoded(path)) is not None:
         return _interpreted(values, image, is_straight=image.alpha_mode == "STRAIGHT")
     with scratch_data() as scratch:
         source = _set_like(scratch.images.load(path), image)
         if frame is not None and all(source.size):
             source.scale(*source.size, frame=frame)  # the one call that makes a frame the current one
-        return from_memory(source, image)
+        return from_memory(source)
 
 
 def from_packed(data: bytes, image: Any) -> Pixels:
@@ -76,7 +76,7 @@ def from_packed(data: bytes, image: Any) -> Pixels:
         source = scratch.images.new("tile", 1, 1)
         source.pack(data=data, data_len=len(data))
         source.source = "FILE"
-        return from_memory(_set_like(source, image), image)
+        return from_memory(_set_like(source, image))
 
 
 def from_generated(tile: Any, image: Any) -> Pixels:
@@ -84,11 +84,13 @@ def from_generated(tile: Any, image: Any) -> Pixels:
         source = scratch.images.new("tile", tile.generated_width, tile.generated_height, alpha=True)
         for setting in ("use_generated_float", "generated_type", "generated_color"):
             setattr(source, setting, getattr(tile, setting))
-        return from_memory(_set_like(source, image), image)
+        return from_memory(_set_like(source, image))
 
 
 def _set_like(source: Any, image: Any) -> Any:
-    source.colorspace_settings.name, source.alpha_mode = image.colorspace_settings.name, image.alpha_mode
+    if space := image.colorspace_settings.name:  # it has none until Blender first loads a movie or a late file
+        source.colorspace_settings.name = space
+    source.alpha_mode = image.alpha_mode
     return source
 
 
@@ -129,7 +131,7 @@ def _decoded(path: str) -> NDArray[Any] | None:
 def _interpreted(values: NDArray[Any], image: Any, is_straight: bool) -> Pixels:
     space = image.colorspace_settings
     encoding = Encoding() if space.is_data else encoding_of(space.name)
-    if encoding is None or (encoding.is_srgb and values.dtype.kind == "f"):
+    if encoding is None or (encoding.is_srgb and values.dtype.kind == "f" and not values.max() <= 1):
         values = _as_rgba(values)
         linear = values.astype(np.float32) / np.float32(_white(values))
         linear[..., :3] = to_scene_linear(linear[..., :3], space.name)

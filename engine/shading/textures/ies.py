@@ -89,17 +89,15 @@ def _all_around(kind: int, horizontal: Array, vertical: Array, table: Array) -> 
 
 @lru_cache(maxsize=64)
 def photometry(text: str, holds_edges: bool) -> Block:
-    """Raises ValueError with the reason. Past its edges the table is zero, or else holds its last values."""
+    """Raises ValueError with the reason. Past its edges the table is zero before Cycles 5, which holds them."""
     azimuths, polar_angles, table = _all_around(*_parse(text))
     if min(table.shape) < 2:
         raise ValueError("it has too few angles")
     table = np.pad(table, 1, "edge" if holds_edges else "constant")
     if _is(polar_angles[0], 0):
         table[:, 0] = table[:, 2]
-    if _is(polar_angles[-1], 180):
-        table[:, -1] = table[:, -3]
-    if _is(azimuths[0], 0) and _is(azimuths[-1], 360):
-        table[0], table[-1] = table[-3], table[2]
+    if holds_edges:
+        table[-1] = table[-3]
     return _packed(azimuths, polar_angles, table)
 
 

@@ -12,7 +12,7 @@ from ..texture_space import own_mapping, texture_place
 from ..view import NodeView
 from ..working_space import working_space
 
-HOSEK_WILKIE_BRIGHTNESS = 0.3  # of Preetham's, on average over the sky
+HOSEK_WILKIE_BRIGHTNESS = 0.175  # of Preetham's, on average over the sky
 
 
 @translates("ShaderNodeTexSky")
