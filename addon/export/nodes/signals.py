@@ -8,7 +8,7 @@ import bpy
 from ....engine.core.lanes import Vec3
 from ....engine.core.maths import FLOAT_MAX
 from ....engine.shading.effects import emission
-from ....engine.shading.graph import Output, Value, apply, fit, is_constant, type_of
+from ....engine.shading.graph import Output, Value, apply, fit, type_of
 from ....engine.shading.operations import conversions
 from .working_space import working_space
 
@@ -60,9 +60,9 @@ def convert(signal: Signal, kind: str) -> Signal | None:
     elif kind in NUMBERS:
         value = to_number(value, signal.kind)
         if kind == "INT" and signal.kind not in ("INT", "BOOLEAN"):
-            value = float(trunc(value)) if is_constant(value) else apply(conversions.whole, value)
+            value = float(trunc(value)) if isinstance(value, float) else apply(conversions.whole, value)
         elif kind == "BOOLEAN" and signal.kind != kind:
-            value = float(value > 0) if is_constant(value) else apply(conversions.is_positive, value)
+            value = float(value > 0) if isinstance(value, float) else apply(conversions.is_positive, value)
     else:
         return None
     return Signal(value, kind, signal.linked)

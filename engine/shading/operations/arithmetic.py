@@ -51,7 +51,7 @@ def multiply_add(a: Real, b: Real, c: Real) -> Real:
 
 @inlined
 def power(a: Real, b: Real) -> Real:
-    undefined = ((a < 0) & (b != floor(b))) | ((a == 0) & (b != 0))  # type: ignore[operator]
+    undefined = ((a < 0) & (b != floor(b))) | ((a == 0) & (b != 0))
     return select(undefined, 0.0, a**b)  # type: ignore[return-value]
 
 
