@@ -74,15 +74,16 @@ def test_bytes_stay_bytes_and_the_file_is_left_alone(tmp_path, monkeypatch, deco
     assert len(bpy.data.images) == 3
 
 
-@pytest.mark.parametrize("damage", ["missing", "empty", "foreign", "folder"])
+@pytest.mark.parametrize("damage", ["missing", "empty", "foreign", "cut off", "folder"])
 def test_a_bad_file_is_named_each_time(tmp_path, damage):
     path = tmp_path / "bad.png"
     cache, block = ImageCache(), file_image(path)
+    start = path.read_bytes()[:45]
     path.unlink()
     if damage == "folder":
         path.mkdir()
     elif damage != "missing":
-        path.write_text("" if damage == "empty" else "not a picture")
+        path.write_bytes({"empty": b"", "foreign": b"not a picture", "cut off": start}[damage])
     for _ in range(2):
         texture, (warning,) = export(cache, block)
         assert texture is None and str(path) in warning

@@ -105,7 +105,7 @@ def test_grey_with_alpha_is_as_the_same_picture_in_rgba(tmp_path):
 
 def test_images_in_memory(tmp_path):
     images = {"bytes": image(RGBA / 255), "floats": image(RGBA / 100, is_float=True)}
-    images["floats"].reload()  # as after opening the file
+    images["floats"].alpha_mode = "PREMUL"  # Cycles 5 multiplies a packed straight float image by its alpha twice
     images["data"] = image(RGBA / 255, colorspace="Non-Color")
     for mode in ("STRAIGHT", "CHANNEL_PACKED", "NONE"):
         images["packed", mode] = loaded(saved(tmp_path / "packed.png"), alpha_mode=mode)
@@ -125,6 +125,14 @@ def test_colour_spaces(tmp_path):
     assert not disagreements(
         both_ways(images, interpolation="Closest"), tolerance=4e-3, exact=False
     )  # Cycles uses halves
+
+
+@pytest.mark.skipif(bpy.app.version < (5, 0), reason="the working space is fixed before Blender 5")
+def test_another_working_space(tmp_path):
+    bpy.ops.wm.set_working_color_space(working_space="ACEScg")
+    path = saved(tmp_path / "bytes.png", RGBA[..., :3])
+    images = {space: loaded(path, space) for space in ("sRGB", "Linear Rec.709", "ACEScg", "Non-Color")}
+    assert not disagreements(both_ways(images, interpolation="Closest"), tolerance=4e-3, exact=False)
 
 
 def test_udim_tiles(tmp_path):
