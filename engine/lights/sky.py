@@ -18,6 +18,7 @@ from .emitters import Glimpse, Kind, Lamp, any_direction, any_direction_density
 from .lamps import PackedLamps, join
 from .programs import is_steady, sky_point, steady_emission
 from .records import Receiver
+from .sky_survey import bake
 
 
 class Cover(Enum):
@@ -82,7 +83,7 @@ def add_sky(scene: Scene, context: Callable[[], Block], cover: Cover, packed: Pa
     if not color.any():
         return
     if not steady and (covers_all or (cover == Cover.HIGHLIGHTS and material.samples_emission)):
-        baked = sky_map.bake(material, index, context, covers_all, scene.settings.threads)
+        baked = bake(material, index, context, covers_all, scene.settings.threads)
     emission = None if steady else sky_emission
     if baked:
         kind = Block(Kind, sample=sample_mapped, meet=meet_mapped, emission=emission)
