@@ -4,10 +4,10 @@ from functools import cache
 from typing import Any
 
 from ..core.frames import set_frame, set_frame_along, to_local, to_world
-from ..core.lanes import Color, Vec3, any_lane, lane_sum
+from ..core.lanes import Color, Vec3, any_lane
 from ..core.language import Kernel, cast, copy, generate, inlined, outlined
 from ..core.layout import hints
-from ..core.maths import FLOAT_MAX, clamp, maximum, normalize, normalize_or
+from ..core.maths import FLOAT_MAX, clamp, maximum, mean, normalize, normalize_or
 from ..core.memory import Block
 from .graph import AttributeName, Effect, Layer, Scratch, Shader, Value, apply
 from .model import LARGEST, Delta, Lobe, Model
@@ -56,9 +56,9 @@ def orient(c: Closure, point: ShadingPoint, given: Vec3, tangent: Vec3, anisotro
 
 
 @inlined
-def switch_on(c: Closure, surface: Surface, lobe: int, event: int, albedo: Color, emphasis: float) -> None:
+def switch_on(c: Closure, surface: Surface, lobe: int, event: int, albedo: Color) -> None:
     albedo = clamp(c.weight * albedo, 0.0, LARGEST)
-    chance = lane_sum(albedo) * (emphasis / 4)
+    chance = mean(albedo)
     c.albedos[lobe], c.chances[lobe], c.events[lobe] = albedo, chance, event
     surface.total_chance += chance
     if event & Event.DIFFUSE:
@@ -194,7 +194,7 @@ def _set_up(model: Model) -> Kernel:
         "prepare(p, p.bent.view)" if model.prepare else "",
         "ambient = surface.ambient + weight * p.ambient" if "ambient" in model.declared else "",
         *(
-            f"switch_on(p, surface, {i}, {lobe.event:d}, albedo_{i}(p, p.{_site(lobe)}.view), {lobe.emphasis})"
+            f"switch_on(p, surface, {i}, {lobe.event:d}, albedo_{i}(p, p.{_site(lobe)}.view))"
             for i, lobe in enumerate(model.lobes)
         ),
         *(f"split_albedo(p, {i}, {spare}, reflected_{i}(p, p.bent.view))" for spare, i in enumerate(split, count)),

@@ -57,7 +57,6 @@ class Lobe:
     sample: Kernel  # (p, v, u) -> Vec3: l from three uniform numbers; zero or the wrong side for "none"
     pdf: Kernel  # (p, l, v) -> float: the density of `sample`, per solid angle
     reflected: Kernel | None = None  # (p, v) -> Color: for a lobe on both sides, the reflected part of its albedo
-    emphasis: float = 1.0  # how much more often it is sampled than its albedo asks for
 
 
 @dataclass(frozen=True)
@@ -67,7 +66,6 @@ class Delta:
     side: int  # REFLECTION or TRANSMISSION
     albedo: Kernel  # (p, v) -> Color: exactly the share of light that takes this way
     direction: Kernel  # (p, v) -> Vec3
-    emphasis: float = 1.0
 
     @property
     def event(self) -> int:

@@ -7,6 +7,7 @@ direction's angle from the plane across the fibre, and φ its angle around the f
 from ...core.lanes import Color, Vec3
 from ...core.language import Kernel, inlined, kernel
 from ...core.maths import asin, atan, atan2, clamp, cos, dot, pi, safe_sqrt, sin, sqrt, tan
+from ...core.warps import on_circle
 from ...shading.model import LARGEST, Lobe, Model, parameter
 from ...shading.records import Closure, Event
 
@@ -22,8 +23,8 @@ def azimuth(l: Vec3, v: Vec3) -> float:
 @inlined
 def from_angles(v: Vec3, sin_theta: float, phi: float) -> Vec3:
     scale = safe_sqrt(1 - sin_theta**2) / sqrt(v.y**2 + v.z**2)
-    c, s = scale * cos(phi), scale * sin(phi)
-    return Vec3(sin_theta, v.y * c - v.z * s, v.y * s + v.z * c)
+    c, s = on_circle(phi / (2 * pi))
+    return Vec3(sin_theta, scale * (v.y * c - v.z * s), scale * (v.y * s + v.z * c))
 
 
 class Hair(Closure):

@@ -1,5 +1,6 @@
 """The Principled BSDF, put together from only those models that its settings can bring into play."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -31,8 +32,14 @@ def is_sharp(roughness: Any) -> bool:
     return is_constant(roughness) and roughness < 0.999 * NARROWEST**0.5
 
 
-def blend(factor: Value, first: Shader, second: Shader) -> Shader:
-    return first if is_off(factor) else second if is_full(factor) else Mix(factor, first, second)
+def may_be_clear(roughness: Any, ior: Any) -> bool:
+    """Whether a thin wall can be smooth enough for shadow rays to pass."""
+    return not (is_constant(roughness) and is_constant(ior) and roughness > 0.1 and ior > 1.001)
+
+
+def blend(factor: Value, first: Callable[[], Shader], second: Callable[[], Shader]) -> Shader:
+    """Builds only the shaders that count, since building one starts compiling it."""
+    return first() if is_off(factor) else second() if is_full(factor) else Mix(factor, first(), second())
 
 
 @inlined
@@ -91,30 +98,41 @@ class Principled:
     subsurface: Shader = None  # what the subsurface weight goes to; without it, that share stays diffuse
 
     def shader(self) -> Shader:
-        glow = effects.emission(self.emission_color, self.emission_strength)
-        body = self._body() if glow is None else Add(glow, self._body())
-        return blend(self.alpha, effects.transparent(), self._with_sheen(self._with_coat(body)))
+        return blend(self.alpha, effects.transparent, self._layers)
 
     @property
     def _facets(self) -> dict[str, Any]:
         return {"normal": self.normal, "roughness": self.roughness, "multiple_scattering": self.multiple_scattering}
 
-    def _body(self) -> Shader:
+    def _layers(self) -> Shader:
         if is_off(self.transmission_weight) and not self.film:
-            return self._opaque(self.metallic)
-        return blend(self.metallic, blend(self.transmission_weight, self._opaque(0.0), self._glass()), self._metal())
+            body = self._opaque(self.metallic)
+        else:
+            body = blend(self.metallic, self._dielectric, self._metal)
+        glow = effects.emission(self.emission_color, self.emission_strength)
+        return self._with_sheen(self._with_coat(body if glow is None else Add(glow, body)))
 
-    def _opaque(self, metal_share: Value) -> Shader:
+    def _dielectric(self) -> Shader:
+        return blend(self.transmission_weight, self._opaque, self._glass)
+
+    def _opaque(self, metal_share: Value = 0.0) -> Shader:
         specular = self._facets | self.grain
         specular |= {"ior": self.ior, "specular_level": self.specular_ior_level, "specular_tint": self.specular_tint}
-        matte = diffuse(self.base_color, self.diffuse_roughness, self.normal)
-        base = blend(self.subsurface_weight, matte, blend(self.thin_wall, self.subsurface or matte, self._leaf()))
         if self.film:
-            return layer(FILMED_SPECULAR, base, **specular, **self.film)
+            return layer(FILMED_SPECULAR, self._base(), **specular, **self.film)
         specular |= {"base_color": self.base_color, "metallic": metal_share}
-        if (base is matte and self.diffuse_roughness == 0) or is_full(metal_share):
+        if (is_off(self.subsurface_weight) and is_off(self.diffuse_roughness)) or is_full(metal_share):
             return closure(OPAQUE, **specular)
-        return layer(OPAQUE, base, **specular, has_base=False)
+        return layer(OPAQUE, self._base(), **specular, has_base=False)
+
+    def _base(self) -> Shader:
+        return blend(self.subsurface_weight, self._matte, self._below_surface)
+
+    def _matte(self) -> Shader:
+        return diffuse(self.base_color, self.diffuse_roughness, self.normal)
+
+    def _below_surface(self) -> Shader:
+        return blend(self.thin_wall, lambda: self.subsurface or self._matte(), self._leaf)
 
     def _leaf(self) -> Shader:
         """Subsurface scattering in a thin wall: light leaves diffusely, on either side."""
@@ -128,16 +146,17 @@ class Principled:
         return closure(metallic.model(has_film=bool(film)), **self._facets, **self.grain, **colors, **film)
 
     def _glass(self) -> Shader:
-        shared = self._facets | self.film | {"ior": self.ior, "specular_tint": self.specular_tint}
+        return blend(self.thin_wall, self._solid_glass, self._pane)
+
+    def _solid_glass(self) -> Shader:
         model = glass.model(glass.filmed if self.film else glass.bare, is_sharp=is_sharp(self.roughness))
-        solid = closure(model, **shared, transmission_color=apply(half_tint, self.base_color))
-        if is_off(self.thin_wall):
-            return solid
-        pane = closure(
-            thin_wall.model(bool(self.film)), **shared | {"multiple_scattering": True}, color=self.base_color
-        )
-        may_be_clear = not is_constant(self.roughness) or self.roughness < 0.1 or self.ior == 1  # type: ignore[operator]
-        return blend(self.thin_wall, solid, replace(pane, role=Role.TRANSPARENCY) if may_be_clear else pane)
+        colors = {"specular_tint": self.specular_tint, "transmission_color": apply(half_tint, self.base_color)}
+        return closure(model, ior=self.ior, **colors, **self._facets, **self.film)
+
+    def _pane(self) -> Shader:
+        settings = {"color": self.base_color, "specular_tint": self.specular_tint, "roughness": self.roughness}
+        pane = closure(thin_wall.model(bool(self.film)), self.normal, ior=self.ior, **settings, **self.film)
+        return replace(pane, role=Role.TRANSPARENCY) if may_be_clear(self.roughness, self.ior) else pane
 
     def _with_coat(self, base: Shader) -> Shader:
         if is_off(self.coat_weight):

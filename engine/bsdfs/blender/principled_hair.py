@@ -5,9 +5,9 @@ Light is reflected at once (R), passes through (TT), is reflected inside once (T
 ways lie in the four lanes of a `Float4`.
 """
 
-from ...core.lanes import Color, Float4, Vec3, lane_sum, with_lane
+from ...core.lanes import Color, Float4, Int4, Vec3, lane_sum, reinterpret, select, with_lane
 from ...core.language import Ptr, array, inlined, kernel
-from ...core.maths import asin, clamp, cos, exp, log, maximum, mean, pi, rint, safe_sqrt, saturate, sin, sqrt
+from ...core.maths import asin, clamp, exp, log, maximum, mean, pi, rint, safe_sqrt, saturate, sqrt
 from ...core.warps import on_circle
 from ...shading.model import Lobe, Model, parameter
 from ...shading.records import Closure
@@ -15,7 +15,6 @@ from ..terms import fresnel
 from .hair import ALL_ROUND, azimuth, from_angles
 
 CROSSINGS = Float4(0, 1, 2, 0)
-TILTS = Float4(2, -1, -4, 0)  # of each way's cone, in units of the cuticle's tilt
 EUMELANIN, PHEOMELANIN = Vec3(0.506, 0.841, 1.653), Vec3(0.343, 0.733, 1.924)  # their absorption
 
 
@@ -62,6 +61,15 @@ def vary(value: float, random: float, amount: float) -> float:
 
 
 @inlined
+def _decay(x: Float4) -> Float4:
+    """e⁻ˣ for x ≥ 0, within 4 parts in a million, without a call into the C library for each lane."""
+    power = maximum(x * -1.442695, -120.0)
+    t = (power - rint(power)) * 0.6931472
+    scale = reinterpret(Float4, (Int4(rint(power)) + 127) << 23)
+    return scale * (1 + t * (1 + t * (1 / 2 + t * (1 / 6 + t * (1 / 24 + t * (1 / 120))))))
+
+
+@inlined
 def _variance(b: float) -> float:
     return (0.726 * b + 0.812 * b**2 + 3.7 * (b**4) ** 5) ** 2
 
@@ -71,7 +79,8 @@ def prepare(p: Fiber, v: Vec3) -> None:
     cos_theta = sqrt(v.y**2 + v.z**2)
     sin_gamma = clamp(-v.y / cos_theta, -1.0, 1.0)  # where across the fibre the ray arrives
     sin_inside = clamp(sin_gamma * cos_theta / sqrt(max(p.ior**2 - v.x**2, 1e-8)), -1.0, 1.0)
-    crossing = exp(p.absorption * (-2 * safe_sqrt(1 - sin_inside**2) / sqrt(max(1 - (v.x / p.ior) ** 2, 1e-8))))
+    chord = 2 * safe_sqrt(1 - sin_inside**2) / sqrt(max(1 - (v.x / p.ior) ** 2, 1e-8))
+    crossing = Color(_decay(Float4(p.absorption) * chord))
     f, a = fresnel.dielectric(v.z, p.ior), p.attenuations
     through, bounce = (1 - f) ** 2 * crossing, f * crossing
     a[0], a[1], a[2] = Color(f * p.strengths.x), through * p.strengths.y, through * bounce * p.strengths.z
@@ -79,8 +88,10 @@ def prepare(p: Fiber, v: Vec3) -> None:
     shares = Float4(mean(a[0]), mean(a[1]), mean(a[2]), mean(a[3]))
     p.shares = shares / max(lane_sum(shares), 1e-20)
 
-    theta = asin(clamp(v.x, -1.0, 1.0)) + TILTS * p.tilt
-    p.sines, p.cosines = sin(theta), abs(cos(theta))
+    c, s = on_circle(p.tilt / (2 * pi))
+    c2, s2 = c**2 - s**2, 2 * s * c
+    cosines, sines = Float4(c2, c, c2**2 - s2**2, 1), Float4(s2, -s, -2 * s2 * c2, 0)  # of 2, −1, −4 and 0 tilts
+    p.sines, p.cosines = v.x * cosines + cos_theta * sines, abs(cos_theta * cosines - v.x * sines)
     variance = _variance(p.roughness)
     p.variances = Float4(_variance(max((1 - p.coat) * p.roughness, 1e-3)), variance / 4, 4 * variance, 4 * variance)
     b = p.radial_roughness
@@ -88,18 +99,17 @@ def prepare(p: Fiber, v: Vec3) -> None:
     p.peaks = CROSSINGS * (2 * asin(sin_inside) + pi) - 2 * asin(sin_gamma)
     p.tail = 1 / (1 + exp(min(pi / p.width, 80.0)))
     azimuthal = with_lane(Float4(1 / (p.width * (1 - 2 * p.tail))), 3, 0.5 / pi)
-    p.scales = azimuthal / (p.variances * (1 - exp(maximum(-2 / p.variances, -80.0))))
-
-
-@inlined
-def _decay(x: Float4) -> Float4:
-    return exp(maximum(-x, -80.0))
+    p.scales = azimuthal / (p.variances * (1 - _decay(2 / p.variances)))
 
 
 @inlined
 def _damped_bessel(x: Float4) -> Float4:
-    """e⁻ˣ I₀(x), within 0.05% (Olivares, Martin and Valero 2018)."""
-    return (1 + _decay(2 * x)) * (1 + 0.24273 * x**2) / (2 * sqrt(sqrt(1 + x**2 / 4)) * (1 + 0.43023 * x**2))
+    """e⁻ˣ I₀(x), from Abramowitz and Stegun's 9.8.1 and 9.8.2."""
+    t, r = (x / 3.75) ** 2, 3.75 / x
+    near = 1 + t * (3.5156229 + t * (3.0899424 + t * (1.2067492 + t * (0.2659732 + t * (0.0360768 + t * 0.0045813)))))
+    tail = 0.00916281 + r * (-0.02057706 + r * (0.02635537 + r * (-0.01647633 + r * 0.00392377)))
+    far = 0.39894228 + r * (0.01328592 + r * (0.00225319 + r * (-0.00157565 + r * tail)))
+    return select(x < 3.75, near * _decay(x), far / sqrt(x))
 
 
 @inlined
@@ -139,7 +149,8 @@ def sample(p: Fiber, v: Vec3, u: Vec3) -> Vec3:
 @inlined
 def albedo(p: Fiber, v: Vec3) -> Color:
     """The colour of many such hairs together, which guides the denoiser better than that of one."""
-    return saturate(exp(-sqrt(p.absorption) * _color_scale(min(4 * p.variances.y, 1.0))) + p.attenuations[0]) + 1e-4
+    depth = sqrt(Float4(p.absorption)) * _color_scale(min(4 * p.variances.y, 1.0))
+    return saturate(Color(_decay(depth)) + p.attenuations[0]) + 1e-4
 
 
 @inlined
