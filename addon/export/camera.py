@@ -22,7 +22,7 @@ def active_camera(depsgraph: Any, engine: Any) -> Any:
     return camera.evaluated_get(depsgraph)
 
 
-def camera_transform(camera: Any, engine: Any) -> Array:
+def _transform(camera: Any, engine: Any) -> Array:
     """For the eye that the engine is rendering, if the scene is in stereo."""
     if not _in_stereo(camera, engine):
         return np.array(camera.matrix_world)
@@ -36,7 +36,7 @@ def _in_stereo(camera: Any, engine: Any) -> bool:
 def final_camera(depsgraph: Any, engine: Any) -> Camera:
     camera = active_camera(depsgraph, engine)
     shift_x = engine.camera_shift_x(camera, use_spherical_stereo=False) if _in_stereo(camera, engine) else None
-    return _through(camera, camera_transform(camera, engine), _frame_aspect(depsgraph.scene_eval.render), shift_x)
+    return _through(camera, _transform(camera, engine), _frame_aspect(depsgraph.scene_eval.render), shift_x)
 
 
 def viewport_camera(context: Any, depsgraph: Any) -> tuple[Camera, Region | None]:

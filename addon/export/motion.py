@@ -10,10 +10,11 @@ import numpy as np
 from ...engine.geometry.description import Array, Shape
 from ...engine.scene import Camera
 from . import layers
-from .camera import active_camera, camera_transform
+from .camera import final_camera
 from .equality import same
 from .particle_hair import coats_of, hair_positions
 from .placements import Placements, Source
+from .warnings import Warnings
 
 SHAPED = ("MESH", "CURVES", "POINTCLOUD")
 SHUTTER_OPENS = {"START": 0.0, "CENTER": -0.5, "END": -1.0}  # in shutter times from the frame
@@ -40,7 +41,7 @@ class Moment:
     transforms: Array
     points: dict[tuple[int, bool], Array]  # the positions of each source's shape and of its hair
     source_of: Array  # for each row
-    camera: Array
+    camera: Camera
 
 
 class Motion:
@@ -82,7 +83,7 @@ class Motion:
                 if source.object not in shared:
                     shared[source.object] = hair_positions(source.object, coats, poll)
                 points[index, True] = shared[source.object]
-        camera = camera_transform(active_camera(depsgraph, engine), engine)
+        camera = final_camera(depsgraph, engine)
         return Moment(placements.identities, placements.transforms, points, source_of, camera)
 
     def match(self, placements: Placements) -> None:
@@ -101,9 +102,12 @@ class Motion:
         count, finest = intervals(*owners), len(self.moments) - 1
         return range(0, finest + 1, max(finest // count, 1)) if count else range(0)
 
-    def move_camera(self, camera: Camera, owner: Any) -> None:
-        camera.transform = self.moments[self._middle].camera
-        transforms = np.array([self.moments[step].camera for step in self._steps(owner)])
+    def move_camera(self, camera: Camera, owner: Any, warnings: Warnings) -> None:
+        cameras = [self.moments[step].camera for step in self._steps(owner)]
+        if any(other.window != camera.window for other in cameras):
+            warnings.add("A change of focal length or of shift is not blurred", object=owner.name)
+        camera.transform = self.moments[self._middle].camera.transform
+        transforms = np.array([other.transform for other in cameras])
         if len(transforms) and (transforms != camera.transform).any():
             camera.motion = transforms
 

@@ -53,7 +53,7 @@ class Exporter:
         placements = Placements(depsgraph, poll)
         if motion:
             motion.match(placements)
-            motion.move_camera(camera, active_camera(depsgraph, engine))
+            motion.move_camera(camera, active_camera(depsgraph, engine), self._object_warnings)
         self._export_objects(placements, Changes(), poll, motion)
         return self._finish(depsgraph, camera, final_settings(depsgraph))
 

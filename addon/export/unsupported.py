@@ -8,8 +8,7 @@ from .warnings import Warnings
 
 UNSUPPORTED_KINDS = {
     "VOLUME": "Volume objects are not supported, and this one is left out",
-    "GPENCIL": "Grease Pencil is not rendered",
-    "GREASEPENCIL": "Grease Pencil is not rendered",
+    **dict.fromkeys(("GPENCIL", "GREASEPENCIL"), "Grease Pencil is not traced; only Blender's own drawing of it shows"),
 }
 
 
@@ -21,11 +20,19 @@ def check_source(source: Source, warnings: Warnings) -> None:
 def check_object(thing: Any, scene: Any, warnings: Warnings) -> None:
     if thing.is_shadow_catcher and thing.type != "LIGHT":
         warnings.add("Shadow catchers are not supported; it renders as an ordinary object", object=thing.name)
+    if _terminator_offset(thing):
+        warnings.add("The shadow terminator's shading offset is not supported", object=thing.name)
     linking = thing.light_linking
     if linking.receiver_collection or linking.blocker_collection:
         warnings.add("Light and shadow linking are not supported; it lights everything", object=thing.name)
     if thing.modifiers and _subdivides_adaptively(thing, scene):
         warnings.add("Adaptive subdivision is not supported; the modifier's levels are used", object=thing.name)
+
+
+def _terminator_offset(thing: Any) -> float:
+    if hasattr(thing, "shadow_terminator_shading_offset"):
+        return thing.shadow_terminator_shading_offset
+    return thing.cycles.shadow_terminator_offset if hasattr(thing, "cycles") else 0.0
 
 
 def _subdivides_adaptively(thing: Any, scene: Any) -> bool:

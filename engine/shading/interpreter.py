@@ -4,10 +4,10 @@ from enum import IntEnum
 from functools import cache
 from typing import Any
 
-from ..core.frames import perpendiculars
 from ..core.lanes import Color, Vec3, any_lane
 from ..core.language import Byte, Int64, Kernel, Ptr, cast, copy, generate, inlined, kernel
 from ..core.layout import hints, storage
+from ..core.maths import cross, normalize_or
 from ..geometry.records import NOTHING
 from .graph import is_implicit, outputs
 from .records import Instruction, Program, ShadingPoint, Surface
@@ -48,8 +48,10 @@ def skip_unweighted(step: Instruction, point: ShadingPoint, surface: Surface, me
 @inlined
 def footprint_axes(point: ShadingPoint) -> tuple[Vec3, Vec3]:
     """The sides of a pixel on the surface: the two directions of `Shifted`."""
-    x, y = perpendiculars(point.face_normal)
-    return x * point.footprint, y * point.footprint
+    # Across a sharp edge in a height map the result depends on these directions, so they are Cycles'.
+    n = point.face_normal
+    x = normalize_or(cross(Vec3(1.0), n), Vec3(0, 0.70710678, -0.70710678)) * point.footprint
+    return x, cross(n, x)
 
 
 @inlined

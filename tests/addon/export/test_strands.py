@@ -13,14 +13,14 @@ STRAND = N("CombineXYZ", HAIR["Intercept"], HAIR["Random"], HAIR["Length"])
 GENERATED = N("VectorMath", N("TexCoord")["Generated"], operation="ABSOLUTE")
 
 
-def tuft(shader, at, radius=0.06):
+def tuft(shader, at, profile=lambda along: 0.06 * (1 - along)):
     random, sizes = np.random.default_rng(3), [5, 2, 7, 4]
     data = bpy.data.hair_curves.new("tuft")
     data.add_curves(sizes)
     along = np.concatenate([np.linspace(-0.4, 0.4, size) for size in sizes])
     across = np.repeat(np.linspace(-0.3, 0.3, 4), sizes) + random.uniform(-0.04, 0.04, len(along))
     data.attributes["position"].data.foreach_set("vector", np.stack([across, along, along**2], 1).ravel())
-    data.attributes.new("radius", "FLOAT", "POINT").data.foreach_set("value", radius * (1 - along))
+    data.attributes.new("radius", "FLOAT", "POINT").data.foreach_set("value", profile(along))
     data.attributes.new("surface_uv_coordinate", "FLOAT2", "CURVE").data.foreach_set("vector", random.random(8))
     data.attributes.new("own", "FLOAT_COLOR", "POINT").data.foreach_set("color", random.random(4 * len(along)))
     data.materials.append(shader)
@@ -70,7 +70,8 @@ def test_lit_curves_and_points(blender, shape):
     stage()
     blender.cycles_curves.shape = shape
     matte = material(diffuse((0.8, 0.5, 0.2)))
-    for thing in (tuft(matte, (-0.7, 0, 1)), cloud(matte, (0.7, 0, 1))):
+    # The strands end thin, since Gonio's tubes have round caps and Cycles' are open.
+    for thing in (tuft(matte, (-0.7, 0, 1), lambda along: 0.08 - 0.43 * along**2), cloud(matte, (0.7, 0, 1))):
         thing.scale, thing.rotation_euler = (1.5,) * 3, (1.2, 0, 0)
     assert_like_cycles(128, 48, worst=0.04)
 
