@@ -12,7 +12,7 @@ import bpy
 @contextmanager
 def scratch_data() -> Iterator[Any]:
     """An empty `bpy.data`, freed with all that was put into it."""
-    with bpy.data.temp_data() as data:
+    with bpy.data.temp_data() as data:  # type: ignore[attr-defined]
         # The context holds a reference that Blender does not count, and freeing it twice corrupts memory.
         if sys.getrefcount(data) < 3:
             ctypes.pythonapi.Py_IncRef(ctypes.py_object(data))
