@@ -16,7 +16,7 @@ from .materials import MaterialList, has_own_shader
 from .motion import SHAPED, Motion
 from .placements import Placements, Source, uid
 from .shapes import Order, ShapeCache
-from .visibility import ray_visibility
+from .visibility import ray_visibility, terminator_offset
 from .warnings import Warnings
 
 
@@ -28,6 +28,7 @@ class Look(NamedTuple):
     holdout: bool
     color: tuple[float, float, float, float]
     pass_index: int
+    terminator: float
 
 
 @dataclass(slots=True)
@@ -101,7 +102,7 @@ class Objects:
         if not parts or not visibility:
             return
         materials, of_shape, of_placements = self._palette(source)
-        look = Look(materials, visibility, holdout, thing.color[:], thing.pass_index)
+        look = Look(materials, visibility, holdout, thing.color[:], thing.pass_index, terminator_offset(thing))
         motion = self._motion and self._motion.transforms(source, self._placements.transforms[source.rows])
         member = Member(source, motion, self._attributes.values(source, of_placements) if of_placements else {})
         for is_hair in parts:
@@ -130,6 +131,7 @@ class Objects:
                 holdout=look.holdout,
                 color=look.color,
                 pass_index=look.pass_index,
+                terminator=look.terminator,
                 random=self._placements.randoms[rows].copy(),
                 attributes={
                     name: Attribute(Domain.INSTANCE, np.concatenate([member.attributes[name] for member in members]))

@@ -13,7 +13,7 @@ from .lights import export_lamps
 from .materials import has_own_shader
 from .objects import Objects
 from .placements import Source, uid
-from .visibility import ray_visibility
+from .visibility import ray_visibility, terminator_offset
 from .warnings import Warnings
 
 # An edit to one of these changes what is placed only if it also lists an object.
@@ -87,6 +87,7 @@ def _traits(thing: Any) -> tuple[Any, ...]:
         thing.is_shadow_catcher,
         thing.color[:],
         thing.pass_index,
+        terminator_offset(thing),
         thing.instance_type,
         thing.show_instancer_for_viewport,
         *(block and uid(block) for block in blocks),

@@ -21,6 +21,12 @@ def ray_visibility(thing: Any) -> int:
     return _bits(_switches_of(thing))
 
 
+def terminator_offset(thing: Any) -> float:
+    """How far a smooth mesh's shadow rays avoid its own facets."""
+    owner = thing if hasattr(thing, "shadow_terminator_geometry_offset") else getattr(thing, "cycles", None)
+    return float(getattr(owner, "shadow_terminator_geometry_offset", 0.1))
+
+
 def view_filters(space: Any) -> tuple[Any, ...]:
     """The settings of a 3D view that decide what it shows."""
     kinds = [getattr(space, name) for name in dir(space) if name.startswith("show_object_viewport")]

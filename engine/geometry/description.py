@@ -71,5 +71,6 @@ class Instances:
     holdout: bool = False
     color: tuple[float, float, float, float] = (1, 1, 1, 1)
     pass_index: int = 0
+    terminator: float = 0.1  # Cycles' shadow terminator Geometry Offset
     random: Array = field(default_factory=lambda: np.zeros(1, np.float32))  # in [0, 1]; one for all, or one each
     attributes: dict[str, Attribute] = field(default_factory=dict)  # constant or on instances

@@ -8,7 +8,7 @@ from ..core.language import Kernel
 from ..core.layout import dtype
 from ..core.memory import Block, compiled
 from ..shading.material import MaterialTable
-from . import attributes, motion, surfaces, tracing
+from . import attributes, motion, surfaces, terminator, tracing
 from .description import Array, Domain, Instances
 from .placements import place
 from .records import attribute_id
@@ -23,6 +23,7 @@ FUNCTIONS: dict[str, Kernel] = {
     "attribute": attributes.attribute,
     "tangent": attributes.tangent,
     "slide": surfaces.slide,
+    "lift": terminator.lift,
     "corners": surfaces.corners,
     "to_face_centre": surfaces.to_face_centre,
 }
@@ -48,7 +49,7 @@ class Groups:
         if not instances:
             return
         records["first"][:] = self.first
-        for field in ("visibility", "holdout", "pass_index", "color"):
+        for field in ("visibility", "holdout", "pass_index", "color", "terminator"):
             records[field][:] = [getattr(group, field) for group in instances]
         self._pack_materials()
         self._pack_randoms()

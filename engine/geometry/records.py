@@ -63,6 +63,7 @@ class SurfacePoint(Struct):
     v: float
     time: float
     error: float  # how far `position` may lie from the true surface
+    terminator: float  # on a smooth mesh, the cosine below which `Geometry.lift` acts; otherwise 0
     instance: int
     primitive: int
     material: int
@@ -99,6 +100,8 @@ class Geometry(Struct):
     corners: Callable[["Geometry", SurfacePoint], tuple[Vec3, Vec3, Vec3]]
     # Moves a point to its polygon's centre and gives it the polygon's normal.
     to_face_centre: Callable[["Geometry", SurfacePoint], None]
+    # Moves the start of a shadow ray that grazes a smooth mesh out to the surface that its normals imply.
+    lift: Callable[["Geometry", SurfacePoint, Ray], None]
     # Describes an instance at a time; for NOTHING, the identity.
     describe: Callable[["Geometry", int, float, InstanceInfo], None]
     veils: Ptr[Byte]  # for each material, whether shadow rays may pass it

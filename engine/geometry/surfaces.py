@@ -32,13 +32,19 @@ def rounding_error(to_world: Transform, reach: Vec3, normal: Vec3) -> float:
 
 
 @inlined
-def _smooth_normal(shape: ShapeRecord, point: SurfacePoint) -> Vec3:
-    """In object space, and not normalised."""
+def normals_at(shape: ShapeRecord, point: SurfacePoint) -> tuple[Vec3, Vec3, Vec3]:
     facet = shape.facets[point.primitive]
     indices = shape.corners + 3 * point.primitive if shape.normals_on_corners else cast(Ptr[int], facet)
     a = at_time(shape.normals, indices[0], shape.normal_count, shape.steps, point.time)
     b = at_time(shape.normals, indices[1], shape.normal_count, shape.steps, point.time)
     c = at_time(shape.normals, indices[2], shape.normal_count, shape.steps, point.time)
+    return a, b, c
+
+
+@inlined
+def _smooth_normal(shape: ShapeRecord, point: SurfacePoint) -> Vec3:
+    """In object space, and not normalised."""
+    a, b, c = normals_at(shape, point)
     return a + (b - a) * point.u + (c - a) * point.v
 
 
@@ -50,6 +56,7 @@ def locate(geometry: Geometry, ray: Ray, hit: Hit, point: SurfacePoint) -> None:
     point.instance, point.primitive, point.u, point.v = instance, primitive, u, v
     point.view, point.distance, point.time = view, hit.distance, time
     point.material, point.holdout, point.is_curve = material_of(group, primitive), group.holdout, False
+    point.terminator = group.terminator if shape.normals else 0.0
     if not shape.facets:
         shape.locate(shape, placement, ray, point)
         return
@@ -90,7 +97,7 @@ def slide(geometry: Geometry, point: SurfacePoint, offset: Vec3) -> None:
 
 
 @inlined
-def _on_triangle(geometry: Geometry, point: SurfacePoint) -> bool:
+def on_triangle(geometry: Geometry, point: SurfacePoint) -> bool:
     if point.instance == NOTHING or point.primitive == NOTHING:
         return False
     return bool(group_of(geometry, point.instance).shape.facets)
@@ -98,7 +105,7 @@ def _on_triangle(geometry: Geometry, point: SurfacePoint) -> bool:
 
 @kernel
 def corners(geometry: Geometry, point: SurfacePoint) -> tuple[Vec3, Vec3, Vec3]:
-    if not _on_triangle(geometry, point):
+    if not on_triangle(geometry, point):
         return point.position, point.position, point.position
     to_world = placement_at(geometry, point.instance, point.time, local(Placement)).to_world
     a, b, c = vertices_at(group_of(geometry, point.instance).shape, point.primitive, point.time)
@@ -119,7 +126,7 @@ def _polygon(shape: ShapeRecord, triangle: int) -> tuple[int, int]:
 
 @kernel
 def to_face_centre(geometry: Geometry, point: SurfacePoint) -> None:
-    if not _on_triangle(geometry, point):
+    if not on_triangle(geometry, point):
         return
     shape = group_of(geometry, point.instance).shape
     placement = placement_at(geometry, point.instance, point.time, local(Placement))
@@ -143,6 +150,7 @@ def to_face_centre(geometry: Geometry, point: SurfacePoint) -> None:
             warp = max(dot(transform_direction(placement.to_world, vertex - centre), normal), warp)
     point.position = transform_point(placement.to_world, centre)
     point.normal = point.face_normal = normal
+    point.terminator = 0.0
     point.error = rounding_error(placement.to_world, reach, normal) + warp
 
 

@@ -122,6 +122,7 @@ class Group(Struct):
     randoms: Ptr[float]
     random_stride: int
     pass_index: int
+    terminator: float
     color: Float4
 
 

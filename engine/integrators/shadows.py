@@ -39,6 +39,8 @@ def visibility(tracer: Tracer, point: ShadingPoint, sample: LightSample) -> Colo
         return Color(1.0)
     ray = local(Ray)
     leave(point, sample.direction, RayKind.SHADOW, sample.distance * SHORT_OF_LIGHT - point.error, ray)
+    if point.terminator > 0:
+        tracer.geometry.lift(tracer.geometry, point, ray)
     if sample.instance != NOTHING:  # aim again from the offset origin, or the ray may graze the emitter's neighbours
         span = point.position - ray.origin + sample.direction * sample.distance
         ray.direction, ray.far = span / length(span), length(span) * SHORT_OF_LIGHT - point.error
