@@ -262,7 +262,7 @@ def endings():
         bpy.context.scene.gonio.preview_samples = 0
         bpy.context.scene.gonio.use_adaptive_sampling = False
         set_shading("RENDERED")
-        yield from expect("", (MIDDLE, GREEN * SKY))
+        yield from expect("", (MIDDLE, GREEN * SKY), (LEFT, BLUE * SKY))
 
     yield from busy()
     set_shading("SOLID")

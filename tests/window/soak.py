@@ -51,6 +51,7 @@ def add(kind=None):
 def delete():
     if things := [thing for thing in bpy.context.scene.objects if thing.type != "CAMERA"]:
         bpy.data.objects.remove(chance.choice(things))
+    if not bpy.app.is_job_running("RENDER_PREVIEW"):  # Blender 4.3 itself crashes if a previewed material goes
         bpy.data.orphans_purge(do_recursive=True)
 
 
@@ -130,7 +131,7 @@ def rest():
     """Megabytes and threads, once all work has ended."""
     yield from until("", lambda: not bpy.app.is_job_running("RENDER") and not bpy.app.is_job_running("RENDER_PREVIEW"))
     yield from driver.settled()
-    assert not any(viewport.refiner.error for viewport in driver.viewports())
+    bpy.data.orphans_purge(do_recursive=True)
     view().shading.type = "SOLID"
     yield from until("", lambda: not driver.gonio_threads(), driver.gonio_threads)
     gc.collect()
@@ -150,6 +151,7 @@ def run():
         view().shading.type = "RENDERED"
         yield from driver.settled()
         for _ in range(EDITS // ROUNDS):
+            assert not any(viewport.refiner.error for viewport in driver.viewports())
             action = chance.choice(ACTIONS)
             action()
             if action is not undo:
