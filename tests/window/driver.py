@@ -17,7 +17,7 @@ from bpy_extras.view3d_utils import location_3d_to_region_2d
 from support.extension import PACKAGE
 
 SCRIPT, FOLDER, SEED = sys.argv[-3], Path(sys.argv[-2]), int(sys.argv[-1])
-PATIENCE = 300  # seconds; a step may have to wait for the compiler
+PATIENCE = 60  # seconds for a step, besides the time that the compiler takes
 HANG = 120  # seconds without a turn of Blender's event loop
 
 
@@ -80,7 +80,7 @@ def displayed(linear):
     return 255 * np.where(linear < 0.0031308, 12.92 * linear, 1.055 * linear ** (1 / 2.4) - 0.055)
 
 
-def until(label, condition, detail=lambda: ""):
+def until(label, condition, detail=lambda: "", patience=PATIENCE):
     began = last_compiling = time.monotonic()
     yield
     while not condition():
@@ -88,7 +88,7 @@ def until(label, condition, detail=lambda: ""):
         now = time.monotonic()
         workers = sys.modules.get(f"{PACKAGE}.engine.core.workers")
         last_compiling = now if workers and workers.pending() else last_compiling
-        assert now - began < PATIENCE and now - last_compiling < PATIENCE / 10, f"{label}: never happened {detail()}"
+        assert now - last_compiling < patience, f"{label}: never happened {detail()}"
         yield 0.05
     if label:
         print(f"ok {time.monotonic() - began:6.2f} s  {label}", flush=True)
@@ -106,9 +106,11 @@ def viewports():
     return gonio("addon.render.lifetime").viewports
 
 
-def settled():
+def settled(patience=PATIENCE):
     yield 0.1
-    yield from until("", lambda: viewports() and all(viewport.refiner.idle for viewport in viewports()))
+    yield from until(
+        "", lambda: viewports() and all(viewport.refiner.idle for viewport in viewports()), patience=patience
+    )
     yield 0.1
 
 

@@ -1,4 +1,4 @@
-"""Takes the manual's picture of the viewport, and one of each tab. Run it with --keep."""
+"""Takes the manual's picture of the viewport. Run it with --keep."""
 
 import runpy
 from pathlib import Path
@@ -6,52 +6,53 @@ from pathlib import Path
 import bpy
 import driver
 from driver import view
-
-TABS = {"RENDER": None, "VIEW_LAYER": None, "WORLD": None, "OBJECT": "Phong", "MATERIAL": "Phong", "DATA": "Key"}
-
-
-def select(name):
-    for thing in bpy.context.view_layer.objects:
-        thing.select_set(thing.name == name)
-    bpy.context.view_layer.objects.active = bpy.data.objects[name]
+from edits import select
 
 
-def arrange():
-    timeline, outliner = driver.areas("DOPESHEET_EDITOR")[0], driver.areas("OUTLINER")[0]
-    for area in (timeline, outliner):
-        with driver.inside(area):
+def build():
+    for old in [*bpy.data.objects]:
+        bpy.data.objects.remove(old)
+    return runpy.run_path(str(Path(__file__).parents[2] / "cli" / "demo_scene.py"))["build"]()
+
+
+def close(*kinds):
+    for kind in kinds:
+        with driver.inside(driver.areas(kind)[0]):
             bpy.ops.screen.area_close()
         yield 0.3
-    bpy.ops.screen.area_split(direction="HORIZONTAL", factor=0.42)
+
+
+def split_off(direction, factor, pick, kind):
+    with driver.inside():
+        bpy.ops.screen.area_split(direction=direction, factor=factor)
     yield 0.3
-    lower = min(driver.areas("VIEW_3D"), key=lambda area: area.y)
-    lower.ui_type = "ShaderNodeTree"
+    area = pick(driver.areas("VIEW_3D"), key=lambda area: area.x + area.y)
+    area.ui_type = kind
     yield 0.3
-    lower.spaces.active.show_region_ui = False
-    with driver.inside(lower):
-        bpy.ops.node.view_all()
-    view().show_region_toolbar = view().show_region_tool_header = False
-    view().overlay.show_floor = view().overlay.show_cursor = view().overlay.show_extras = False
-    view().overlay.show_axis_x = view().overlay.show_axis_y = False
-    view().region_3d.view_perspective, view().region_3d.view_camera_zoom = "CAMERA", 31
+    return area
 
 
 def run():
-    for old in [*bpy.data.objects]:
-        bpy.data.objects.remove(old)
-    scene = runpy.run_path(str(Path(__file__).parents[2] / "cli" / "demo_scene.py"))["build"]()
-    scene.gonio.preview_samples = 128
+    build().gonio.preview_samples = 32
     select("CookTorrance")
-    yield from arrange()
+    nodes = bpy.data.materials["CookTorrance"].node_tree.nodes
+    for place, kind in enumerate(("GonioWard", "GonioConductor", "GonioPhong"), 1):
+        nodes.new(kind).location.x = -215 * place
+    for node in nodes:
+        node.select = False
+    yield from close("DOPESHEET_EDITOR", "OUTLINER", "PROPERTIES")
+    properties = yield from split_off("VERTICAL", 0.76, max, "PROPERTIES")
+    properties.spaces.active.context = "RENDER"
+    editor = yield from split_off("HORIZONTAL", 0.44, min, "ShaderNodeTree")
+    editor.spaces.active.show_region_ui = editor.spaces.active.overlay.show_context_path = False
+    yield 0.5
+    with driver.inside(editor):
+        bpy.ops.node.view_all()
+    view().show_region_toolbar = view().show_region_tool_header = view().show_gizmo = False
+    overlay = view().overlay
+    overlay.show_floor = overlay.show_cursor = overlay.show_extras = overlay.show_axis_x = overlay.show_axis_y = False
+    view().region_3d.view_perspective, view().region_3d.view_camera_zoom = "CAMERA", 30
     view().shading.type = "RENDERED"
-    yield from driver.settled()
-    yield 1
+    yield from driver.settled(patience=1000)
+    yield 3
     driver.save_screen("viewport")
-    view().shading.type = "SOLID"
-    for tab, name in TABS.items():
-        if name:
-            select(name)
-        yield 0.5
-        driver.areas("PROPERTIES")[0].spaces.active.context = tab
-        yield 1
-        driver.save_screen(tab.lower())
