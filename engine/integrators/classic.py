@@ -16,6 +16,7 @@ from .tracer import Dimension, Method, Tracer
 
 MOST_RAYS = 4096  # for one sample
 FAINTEST = 2e-4  # rays that would add less are not traced (Hall and Greenberg 1983)
+NO_CHANCE = 1e-15  # a lobe whose chance is exactly 0 would not be evaluated either
 ROULETTE_BELOW = 0.03  # where there is noise anyway, fainter rays play Russian roulette
 
 
@@ -85,28 +86,30 @@ def branch_sharply(tracer: Tracer, branches: Branches, is_random: bool) -> None:
     for index in range(tracer.surface.count):
         closure = tracer.surface.closures[index]
         for lobe in range(closure.lobe_count):
-            is_sharp = closure.events[lobe] & Event.SINGULAR != 0 and mean(closure.albedos[lobe]) > 0
+            is_sharp = closure.events[lobe] & Event.SINGULAR != 0 and closure.chances[lobe] > 0
             if is_sharp and scattering.follow_lobe(tracer.point, closure, lobe, Vec3(0.5), scatter):
                 branch_off(tracer, branches, scatter, 0.0, is_random)
 
 
 @inlined
 def sample_only_glossy(tracer: Tracer) -> None:
-    """The other lobes are still evaluated."""
     surface = tracer.surface
     surface.total_chance = 0.0
     for index in range(surface.count):
         closure = surface.closures[index]
         for lobe in range(closure.lobe_count):
-            closure.chances[lobe] *= float(closure.events[lobe] & Event.GLOSSY != 0)
-            surface.total_chance += closure.chances[lobe]
+            if closure.events[lobe] & Event.GLOSSY:
+                surface.total_chance += closure.chances[lobe]
+            else:
+                closure.chances[lobe] *= NO_CHANCE
 
 
 @inlined
 def branch_glossily(tracer: Tracer, branches: Branches, step: int, is_lit: bool) -> None:
     scatter = local(scattering.Scatter)
     u = stratified(tracer.sampler, step * Dimension.EACH_BOUNCE + Dimension.SCATTER)
-    if tracer.surface.total_chance > 0 and scattering.sample(tracer.point, tracer.surface, Vec3(u), scatter):
+    found = tracer.surface.total_chance > 0 and scattering.sample(tracer.point, tracer.surface, Vec3(u), scatter)
+    if found and scatter.event & Event.GLOSSY:
         response = scatter.response
         response.diffuse = Color(0.0)
         response.glossy /= response.density

@@ -33,9 +33,7 @@ def test_many_spheres_add_up(count, deviation):
 def test_the_cones_of_clusters_hide_no_lamp():
     """Rays know nothing of the tree's cones, so they measure the same lamps independently."""
     random = np.random.default_rng(1)
-    placements = [
-        matrix(position, random.uniform(0.5, 2, 3), random.normal(0, 0.8, 3)) for position in scattered(600, 2)
-    ]
+    placements = [matrix(at, random.uniform(0.5, 2, 3), random.normal(0, 0.8, 3)) for at in scattered(600, 2)]
     meter = Meter(
         lamp("AREA", *placements[:200]),
         lamp("AREA", *placements[200:400], spread=1.5, elliptic=True),
