@@ -13,7 +13,7 @@ from ..core.memory import CACHE_LINE, Block, zeros
 from . import effects
 from .compiler import CompiledProgram
 from .graph import Role, Shader, Value
-from .records import Context, MaterialRecord, Program, Shading
+from .records import BumpShadows, Context, MaterialRecord, Program, Shading
 
 RGB_LANES = {"red": (1, 0, 0, 0), "green": (0, 1, 0, 1), "blue": (0, 0, 1, 0), "wavelengths": (630, 532, 465, 532)}
 
@@ -29,7 +29,7 @@ class Material:
     shading: Shading = Shading.PHONG
     pass_index: int = 0
     corrects_bumps: bool = True
-    fades_bumps: bool = False  # whether it softens their terminator widely, as Cycles did before Blender 4.5
+    bump_shadows: BumpShadows = BumpShadows.NARROW
     samples_emission: bool = True  # whether surfaces that glow with it are sampled as lights
 
     @cached_property
@@ -76,7 +76,7 @@ class MaterialTable:
                 shading=material.shading if shading is None else shading,
                 pass_index=material.pass_index,
                 corrects_bumps=material.corrects_bumps,
-                fades_bumps=material.fades_bumps,
+                bump_shadows=material.bump_shadows,
             )
 
     def _place(self, program: CompiledProgram) -> Block:

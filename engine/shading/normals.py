@@ -3,7 +3,7 @@
 from ..core.lanes import Vec3
 from ..core.language import inlined, outlined
 from ..core.maths import dot, normalize, normalize_or, safe_sqrt, saturate, sqrt
-from .records import ShadingPoint
+from .records import BumpShadows, ShadingPoint
 
 LOWEST_REFLECTION = 0.01  # the cosine by which a mirror reflection clears the true surface
 
@@ -45,13 +45,15 @@ def bent_normal(point: ShadingPoint, normal: Vec3) -> Vec3:
 @outlined
 def bump_shadow(point: ShadingPoint, normal: Vec3, l: Vec3, is_diffuse: bool) -> float:
     """The share of the light from `l` that reaches a bump, which the smooth surface around it may hide."""
+    material = point.context.materials[point.material]
+    if material.bump_shadows == BumpShadows.NONE:
+        return 1.0
     height, tilt, facing = dot(point.normal, l), dot(point.normal, normal), dot(normal, l)
     if height * tilt * facing <= 0:
         return 0.0
-    material = point.context.materials[point.material]
     if not (is_diffuse and material.corrects_bumps):
         return 1.0
-    if material.fades_bumps:  # Chiang, Li and Burley 2019, "Taming the shadow terminator"
+    if material.bump_shadows == BumpShadows.WIDE:  # Chiang, Li and Burley 2019, "Taming the shadow terminator"
         g = saturate(height / (facing * tilt))
         return g + g**2 - g**3
     # Conty Estevez, Lecocq and Stein 2019: the masking of GGX facets as steep as the bump.

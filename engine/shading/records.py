@@ -35,6 +35,14 @@ class Shading(IntEnum):
     CONSTANT = 3
 
 
+class BumpShadows(IntEnum):
+    """How the smooth surface shades the bumps on it, near the edge of the light."""
+
+    NARROW = 0
+    WIDE = 1  # as Cycles did before Blender 4.5
+    NONE = 2  # where the bumps stand for displacement, and so are the surface
+
+
 class Response(Struct):
     """f · |cos| toward one direction, summed over closures."""
 
@@ -111,7 +119,7 @@ class MaterialRecord(Struct):
     shading: Shading
     pass_index: int
     corrects_bumps: bool
-    fades_bumps: bool
+    bump_shadows: BumpShadows
 
 
 class Viewpoint(Struct):

@@ -10,11 +10,13 @@ from ....engine.shading.effects import emission
 from ....engine.shading.graph import Value
 from ....engine.shading.material import Material
 from ....engine.shading.operations import bump, inputs
-from ....engine.shading.records import Shading
+from ....engine.shading.records import BumpShadows, Shading
 from .flatten import flatten, is_group, matte
 from .scopes import Scope, Wiring
 from .signals import constant
 from .view import NodeContext, Target
+
+BUMP_SHADOWS = BumpShadows.NARROW if bpy.app.version >= (4, 5) else BumpShadows.WIDE
 
 
 def translate(block: Any, export: NodeContext) -> Material:
@@ -45,7 +47,6 @@ def _settings(material: Any) -> dict[str, Any]:
         "shading": Shading.__members__.get(own.shading if own else "", Shading.PHONG),
         "pass_index": material.pass_index,
         "corrects_bumps": getattr(cycles, "use_bump_map_correction", True),
-        "fades_bumps": bpy.app.version < (4, 5),
         "samples_emission": getattr(cycles, "emission_sampling", "AUTO") != "NONE",
     }
 
@@ -89,6 +90,7 @@ class _Output:
             "surface": self.read("Surface", normal=normal),
             "volume": self.read("Volume"),
             "displacement": None if method == "BUMP" else offset,
+            "bump_shadows": BUMP_SHADOWS if normal is None else BumpShadows.NONE,
         }
 
     def _bumped_normal(self, offset: Value, method: str) -> Value:
