@@ -172,4 +172,5 @@ class Film:
         if wanted.divisor is not None:
             color = self._sum(wanted.divisor)[..., :3]
             return np.divide(lanes, color, out=np.zeros_like(lanes), where=color > 1e-12)
-        return lanes / counts
+        means = lanes / counts
+        return np.maximum(means, 0, out=means) if name == "Combined" else means  # tracking media has negative weights

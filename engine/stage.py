@@ -1,26 +1,35 @@
 """Packs a scene into the memory that kernels read, keeping what has not changed since the last one."""
 
 import importlib
+import operator
 import os
+from collections.abc import Callable, Iterator
 from math import inf
+from typing import Any, TypeVar
 
 from .bsdfs import lambert
+from .bsdfs.terms.subsurface import Walk
 from .camera import pack_lens
 from .core import native
+from .core.language import Kernel
 from .core.memory import Block
 from .exposure import expose
 from .film import Film, Slot
 from .geometry.records import attribute_id
-from .geometry.store import GeometryStore, PackedGeometry
-from .integrators import passes
+from .geometry.store import GeometryStore
+from .integrators import passes, subsurface, volumes
 from .integrators.shadows import through_veils
 from .integrators.tracer import Method, Options, Tracer
 from .lights.table import pack_lights
+from .media.table import MediaTable
 from .scene import Scene, Settings
 from .shading.closures import closure
 from .shading.material import Material, MaterialTable
 from .shading.records import Shading
 
+T = TypeVar("T")
+
+WHITE = Material(name="White", surface=closure(lambert.MODEL, color=1.0))
 BOUNCE_LIMITS = "max_bounces diffuse_bounces glossy_bounces transmission_bounces volume_bounces transparent_max_bounces"
 
 
@@ -55,52 +64,92 @@ def _options(settings: Settings, white_material: int) -> Block:
     )
 
 
-def _same(first: list[object], second: list[object]) -> bool:
-    return len(first) == len(second) and all(a is b for a, b in zip(first, second, strict=True))
+class Kept:
+    """The last result of each piece of work, for as long as its inputs are the very same objects."""
+
+    def __init__(self) -> None:
+        self._results: dict[str, tuple[list[object], Any]] = {}
+
+    def get(self, name: str, inputs: list[object], work: Callable[[], T]) -> T:
+        before, result = self._results.pop(name, (None, None))
+        if before is None or len(before) != len(inputs) or not all(map(operator.is_, before, inputs)):
+            del before, result
+            result = work()
+        self._results[name] = inputs, result
+        return result  # type: ignore[no-any-return]
+
+
+def _walks(material: Material) -> bool:
+    return any(issubclass(struct, Walk) for struct in material.programs["surface"].structs)
+
+
+def _plugins(scene: Scene, method: Method, film: Film) -> dict[str, Kernel]:
+    """The tracer's functions that the scene needs; no other is compiled."""
+    materials, override = scene.materials, scene.settings.shading
+    modes = {material.shading for material in materials} if override is None else {override}
+    has_media = method.goes_inside and any(material.has("volume") for material in materials)
+    veils = any(material.veils for material in materials)
+    plugins = {
+        "trace": method.trace,
+        "record_surface": passes.record_surface if len(film.slots) > 2 else None,
+        "record_light": passes.record_light if set(film.slots) & set(passes.LIGHT_SLOTS) else None,
+        "shade_by_mode": method.shade_by_mode if modes - {Shading.PHONG} else None,
+        "through_veils": volumes.through_media if has_media else through_veils if veils else None,
+        "through_media": volumes.advance if has_media else None,
+        "walk": subsurface.walk if method.goes_inside and any(map(_walks, materials)) else None,
+    }
+    return {name: function for name, function in plugins.items() if function}
+
+
+def _omissions(scene: Scene, method: Method) -> Iterator[str]:
+    name = scene.settings.integrator.name.title()
+    if method.is_noiseless and not scene.lamps and not any(scene.settings.ambient):
+        yield f"Only lamps and ambient light illuminate under the {name} integrator; there are none"
+    for material in () if method.goes_inside else scene.materials:
+        if material.has("volume"):
+            yield f"Material '{material.name}': its volume is left out under the {name} integrator"
+        if _walks(material):
+            yield f"Material '{material.name}': subsurface scattering is matte under the {name} integrator"
 
 
 class Stage:
     def __init__(self) -> None:
         self.warnings: list[str] = []
         self._store = GeometryStore()
-        self._packed: tuple[list[object], MaterialTable, PackedGeometry] | None = None
-        self._lights: tuple[list[object], Block] | None = None
+        self._kept = Kept()
 
     def tracers(self, scene: Scene, film: Film) -> list[Block]:
         """One for each thread. Waits for the compiler."""
-        settings, method = scene.settings, method_of(scene.settings)
-        plugins = {"trace": method.trace}
-        if len(film.slots) > 2:
-            plugins["record_surface"] = passes.record_surface
-        if set(film.slots) & set(passes.LIGHT_SLOTS):
-            plugins["record_light"] = passes.record_light
+        settings, method, keep = scene.settings, method_of(scene.settings), self._kept.get
+        plugins, threads = _plugins(scene, method, film), thread_count(settings)
         for function in (*plugins.values(), expose):  # these compile while the geometry is built
             native.request(function)
         lens = pack_lens(scene.camera, settings)
-        table, geometry = self._surfaces(scene, lens, Slot.IRRADIANCE in film.slots)
-        if method.shade_by_mode and (table.records["shading"] != Shading.PHONG).any():
-            plugins["shade_by_mode"] = method.shade_by_mode
-        if table.veils.any():
-            plugins["through_veils"] = through_veils
-        parts: list[object] = [table, geometry, scene.world.material, scene.world.visibility, method, *scene.lamps]
-        if not self._lights or not _same(parts, self._lights[0]):
-            self._lights = parts, pack_lights(scene, table, geometry, lens, method.every_source, method.is_noiseless)
-        self.warnings = [*geometry.warnings]
-        if method.is_noiseless and not scene.lamps and not any(settings.ambient):
-            name = settings.integrator.name.title()
-            self.warnings.append(f"Only lamps and ambient light illuminate under the {name} integrator; there are none")
+        materials = scene.materials + [WHITE] * (Slot.IRRADIANCE in film.slots or "walk" in plugins)
+        table = keep("materials", [settings.shading, *materials], lambda: MaterialTable(materials, settings.shading))
+        geometry = keep(
+            "geometry", [table, *scene.instances], lambda: self._store.build(scene.instances, table, lens, threads)
+        )
+        lights = keep(
+            "lights",
+            [geometry, scene.world.material, scene.world.visibility, method, *scene.lamps],
+            lambda: pack_lights(scene, table, geometry, lens, method.every_source, method.is_noiseless),
+        )
+        media = keep(
+            "media",
+            [geometry, scene.world.material, method],
+            lambda: MediaTable(scene, table, geometry, lens) if "through_media" in plugins else None,
+        )
+        self.warnings = [*geometry.warnings, *_omissions(scene, method)]
 
-        options = _options(settings, len(scene.materials))
-        tracers = [table.context(geometry.block, lens, Tracer) for _ in range(thread_count(settings))]
+        shared = {
+            "options": _options(settings, len(scene.materials)),
+            "lens": lens,
+            "lights": lights,
+            "film": film.block,
+        }
+        tracers = [table.context(geometry.block, lens, Tracer) for _ in range(threads)]
         for tracer in tracers:
-            tracer.set(options=options, lens=lens, lights=self._lights[1], film=film.block, **plugins)
+            tracer.set(**shared, **plugins, media=media and media.for_thread(), walks="walk" in plugins)
             tracer.link()
         return tracers
-
-    def _surfaces(self, scene: Scene, lens: Block, measures_irradiance: bool) -> tuple[MaterialTable, PackedGeometry]:
-        parts: list[object] = [scene.settings.shading, measures_irradiance, *scene.materials, *scene.instances]
-        if not self._packed or not _same(parts, self._packed[0]):
-            white = [Material(name="White", surface=closure(lambert.MODEL, color=1.0))] if measures_irradiance else []
-            table = MaterialTable(scene.materials + white, scene.settings.shading)
-            self._packed = parts, table, self._store.build(scene.instances, table, lens, thread_count(scene.settings))
-        return self._packed[1:]

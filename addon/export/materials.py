@@ -6,6 +6,7 @@ from typing import Any
 
 import bpy
 
+from ...engine.media.shaders import default_smoke
 from ...engine.shading.material import Material
 from .changes import Changes
 from .equality import kept
@@ -16,6 +17,7 @@ from .placements import uid
 from .warnings import Warnings
 
 VACANT = Material()
+SMOKE = Material(name="Default volume", volume=default_smoke())
 
 
 @dataclass
@@ -46,8 +48,8 @@ class MaterialList:
         self._images.begin()
 
     def entry(self, block: Any, user: str = "") -> Entry:
-        """`block` is a material, a world, a light, or None for the default surface; `user` is an object's name."""
-        key = 0 if block is None else uid(block)
+        """`block` is a material, world or light, `SMOKE`, or None for the default; `user` is an object's name."""
+        key = 0 if block is None else -1 if block is SMOKE else uid(block)
         if key not in self._used:
             old = self._entries.get(key)
             is_current = not self._suspects_all and key not in self._changes.edited
@@ -66,8 +68,8 @@ class MaterialList:
     def _translate(self, block: Any, user: str, old: Entry | None) -> Entry:
         self._poll()
         warnings = Warnings()
-        evaluated = block and block.evaluated_get(self._depsgraph)
-        material = translate(evaluated, NodeContext(self._depsgraph, warnings, self._images, object_name=user))
+        context = NodeContext(self._depsgraph, warnings, self._images, object_name=user)
+        material = SMOKE if block is SMOKE else translate(block and block.evaluated_get(self._depsgraph), context)
         if old:
             index, material = old.index, kept(old.material, material)
         elif self._vacancies:

@@ -12,7 +12,7 @@ from ...engine.lights.description import Lamps
 from . import unsupported
 from .instance_attributes import PREFIXES, InstanceAttributes
 from .lights import export_lamps
-from .materials import MaterialList, has_own_shader
+from .materials import SMOKE, MaterialList, has_own_shader
 from .motion import SHAPED, Motion
 from .placements import Placements, Source, uid
 from .shapes import Order, ShapeCache
@@ -62,7 +62,7 @@ class Objects:
         self._lights: dict[tuple[Any, int], list[int]] = {}
         for source in placements.sources:
             poll()
-            if source.kind in SHAPED:
+            if source.kind in (*SHAPED, "VOLUME"):
                 self._add_geometry(source)
             elif source.kind == "LIGHT":
                 self._visibility(source.object)
@@ -81,6 +81,8 @@ class Objects:
     def _palette(self, source: Source) -> tuple[tuple[int, ...], frozenset[str], frozenset[str]]:
         """The slots' materials, and the attributes that they ask of the shape and of its placements."""
         key = tuple(source.materials)
+        if source.kind == "VOLUME" and not any(key):
+            key = (SMOKE,)
         if key not in self._palettes:
             override, user = self._layer.material_override, source.object.name
             entries = [self._materials.entry(override or block, user) for block in key or (None,)]
@@ -91,9 +93,8 @@ class Objects:
 
     def _add_geometry(self, source: Source) -> None:
         thing, top, layer = source.object, source.parent or source.object, self._layer
-        parts = (
-            [False] if source.shows_self and (layer.use_strand if source.kind == "CURVES" else layer.use_solid) else []
-        )
+        is_included = {"CURVES": layer.use_strand, "VOLUME": layer.use_volumes}.get(source.kind, layer.use_solid)
+        parts = [False] if source.shows_self and is_included else []
         parts += [True] if source.shows_hair and layer.use_strand else []
         visibility = self._visibility(thing) & self._visibility(top)
         holdout = thing.is_holdout or top.holdout_get(view_layer=layer)

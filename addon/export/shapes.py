@@ -14,6 +14,7 @@ from .meshes import add_derived, read_mesh
 from .motion import Motion, deforms
 from .particle_hair import coats_of, read_hair
 from .placements import Source, uid
+from .volumes import UnreadableVolume, read_volume
 from .warnings import Warnings
 
 
@@ -83,10 +84,14 @@ class ShapeCache:
     def _export(self, order: Order, known: dict[Any, list[Entry]], warnings: Warnings) -> Entry:
         names = frozenset(order.names)
         with _opened(order.source, self._depsgraph) as data:
-            shape = self._read(order, data)
+            try:
+                shape = self._read(order, data)
+            except UnreadableVolume as reason:
+                warnings.add(f"The volume is left out, because {reason}", object=order.source.object.name)
+                shape = None
             if shape is None:
                 return Entry(None, names, 1)
-            if self._motion:
+            if self._motion and not shape.grids:
                 try:
                     self._motion.deform(shape, order.source, order.is_hair)
                 except ValueError as error:
@@ -94,7 +99,7 @@ class ShapeCache:
             for old in known.get(_fingerprint(shape), ()):
                 if old.shape and names <= old.names and _covers(old.shape, shape, names):
                     return replace(old, names=names)
-            if isinstance(shape, Mesh):
+            if isinstance(shape, Mesh) and not shape.grids:
                 add_derived(shape, data, names)
         return Entry(shape, names, 1 if shape.slots is None else int(shape.slots.max()) + 1)
 
@@ -105,6 +110,8 @@ class ShapeCache:
             return read_hair(source.object, coats, order.names, self._style, self._poll) if coats else None
         if source.kind == "CURVES":
             return read_curves(data, order.names, self._style)
+        if source.kind == "VOLUME":
+            return read_volume(data, order.names)
         if source.kind == "POINTCLOUD":
             return read_points(data, order.names)
         return read_mesh(data, order.names, "generated" in order.names and _may_be_deformed(source))

@@ -7,7 +7,6 @@ from .placements import Source
 from .warnings import Warnings
 
 UNSUPPORTED_KINDS = {
-    "VOLUME": "Volume objects are not supported, and this one is left out",
     **dict.fromkeys(("GPENCIL", "GREASEPENCIL"), "Grease Pencil is not traced; only Blender's own drawing of it shows"),
 }
 
@@ -25,6 +24,9 @@ def check_object(thing: Any, scene: Any, warnings: Warnings) -> None:
     linking = thing.light_linking
     if linking.receiver_collection or linking.blocker_collection:
         warnings.add("Light and shadow linking are not supported; it lights everything", object=thing.name)
+    domains = [modifier.domain_settings for modifier in thing.modifiers if modifier.type == "FLUID"]
+    if any(domain and domain.domain_type == "GAS" for domain in domains):
+        warnings.add("A gas simulation's grids are not read; import its cache as a Volume object", object=thing.name)
     if thing.modifiers and _subdivides_adaptively(thing, scene):
         warnings.add("Adaptive subdivision is not supported; the modifier's levels are used", object=thing.name)
 

@@ -73,6 +73,13 @@ class Block:
             self._kept[-id(block)] = block
             self._linked = False
 
+    def copy(self, **fields: Any) -> "Block":
+        """A copy that points to the same things, with some fields of its first struct changed."""
+        twin = Block(self.struct, len(self))
+        twin.data[:], twin._kept, twin._linked = self.data, dict(self._kept), self._linked
+        twin.set(**fields)
+        return twin
+
     def link(self) -> None:
         """Waits for the kernels that this block and those below it name, and writes in their addresses.
 

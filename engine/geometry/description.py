@@ -28,6 +28,14 @@ class Attribute:
     values: Array  # float32, (n, 1 to 4)
 
 
+@dataclass(eq=False)
+class Grid:
+    """An attribute that fills space, for the medium inside a shape."""
+
+    values: Array  # float32, (z, y, x, 1 or 3), at least two a side
+    to_index: Array  # 4x4, from object space to (x, y, z) in the array
+
+
 @dataclass(eq=False, kw_only=True)
 class Shape:
     name: str = ""
@@ -35,6 +43,7 @@ class Shape:
     motion: Array | None = None  # float32, (steps, points, 3): positions at even times across the shutter
     slots: Array | None = None  # int32 material slot of each face, curve or point; None means slot 0
     attributes: dict[str, Attribute] = field(default_factory=dict)  # by the names in `records.attribute_id`
+    grids: dict[str, Grid] = field(default_factory=dict)  # likewise
 
 
 @dataclass(eq=False, kw_only=True)

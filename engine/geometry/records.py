@@ -10,6 +10,7 @@ from ..core.language import Byte, Ptr, Struct, inlined
 from ..core.maths import copysign, dot
 
 NOTHING = -1  # in place of an instance or a primitive
+JUST_PAST = 1 + 2.0**-22
 
 
 class RayKind(IntEnum):
@@ -114,6 +115,12 @@ def leave(point: SurfacePoint, direction: Vec3, kind: int, far: float, ray: Ray)
     ray.direction, ray.near, ray.far, ray.time, ray.kind = direction, 0.0, far, point.time, kind
     ray.from_instance, ray.from_primitive = point.instance, point.primitive
     ray.to_instance = ray.to_primitive = NOTHING
+
+
+@inlined
+def pass_through(ray: Ray, hit: Hit) -> None:
+    """Goes on past a hit. The origin stays, so that lights are weighted as if nothing were there."""
+    ray.near, ray.from_instance, ray.from_primitive = hit.distance * JUST_PAST, hit.instance, hit.primitive
 
 
 _attribute_ids: dict[str, int] = {}

@@ -5,6 +5,7 @@ from ..core.language import inlined, kernel, local, outlined
 from ..core.maths import exp, mean
 from ..core.sampler import stratified, uniform
 from ..film import Slot
+from ..geometry.records import pass_through
 from ..shading import scattering
 from ..shading.records import Event, spectrum
 from . import interiors, steps
@@ -48,7 +49,7 @@ def reach_surface(tracer: Tracer, is_first: bool) -> bool:
         if not (tracer.surface.interior_ior > 0 and interiors.is_hidden_boundary(tracer)):
             return True
         interiors.cross_boundary(tracer)
-        steps.pass_through(ray, hit)
+        pass_through(ray, hit)
         start = reach
     return False
 
@@ -143,7 +144,7 @@ def classic_method(*, shadows: bool, mirrors: bool, distributed: bool) -> Method
         may_pass = tracer.transparent_depth < tracer.options.transparent_max_bounces
         if may_pass and is_worth_tracing(tracer, surface.transparency, distributed):
             tracer.transparent_depth += 1
-            steps.pass_through(tracer.ray, tracer.hit)
+            pass_through(tracer.ray, tracer.hit)
             postpone(tracer, branches, may_scatter)
 
     @kernel

@@ -49,14 +49,14 @@ def survey(tracer: Tracer, albedos: Response) -> tuple[Vec3, float]:
         closure = tracer.surface.closures[index]
         for lobe in range(closure.lobe_count):
             event, albedo = closure.events[lobe], closure.albedos[lobe]
-            if event & Event.DIFFUSE:
+            if event & (Event.DIFFUSE | Event.SUBSURFACE):
                 albedos.diffuse += albedo
             elif event & Event.TRANSMISSION:
                 albedos.transmission += albedo
             else:
                 albedos.glossy += albedo
             normal += closure.plain.normal * mean(albedo)
-            sharp += mean(albedo) if event & Event.SINGULAR else 0.0
+            sharp += mean(albedo) if event & (Event.SINGULAR | Event.SUBSURFACE) == Event.SINGULAR else 0.0
     all_lobes = mean(albedos.diffuse + albedos.glossy + albedos.transmission)
     return normalize_or(normal, tracer.point.normal), sharp / max(all_lobes, 1e-20)
 

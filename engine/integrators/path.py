@@ -2,8 +2,9 @@
 
 from ..core.lanes import Float4, Vec3, any_lane, lane_max
 from ..core.language import inlined, kernel, local
-from ..core.maths import mean, sqrt, square
-from ..core.sampler import stratified
+from ..core.maths import mean, sqrt
+from ..core.sampler import stratified, uniform
+from ..geometry.records import pass_through
 from ..lights.records import LightSample, Receiver
 from ..shading import scattering
 from ..shading.records import Event, Response
@@ -12,15 +13,7 @@ from .direct import gather_one
 from .recording import add_reflected_light, note_first_scattering
 from .shading_modes import ALREADY_LIT, mode_shader
 from .shadows import visibility
-from .tracer import Dimension, Method, Tracer
-
-MOST_STEPS = 4096  # bounds a path whatever the settings
-
-
-@inlined
-def power_heuristic(own: float, other: float) -> float:
-    """Veach and Guibas 1995."""
-    return 1 / (1 + square(other / own))
+from .tracer import Dimension, Method, Outcome, Tracer
 
 
 @inlined
@@ -36,7 +29,7 @@ def add_direct_light(tracer: Tracer, u: Float4, scattering_chance: float) -> Non
     light = sample.light * visibility(tracer, tracer.point, sample)
     if any_lane(light != 0):
         if sample.density > 0:
-            light *= power_heuristic(sample.density, response.density * scattering_chance)
+            light *= steps.power_heuristic(sample.density, response.density * scattering_chance)
         if tracer.interiors.count:
             light *= interiors.transmittance(tracer.interiors, sample.distance)
         add_reflected_light(tracer, light, response)
@@ -45,68 +38,93 @@ def add_direct_light(tracer: Tracer, u: Float4, scattering_chance: float) -> Non
 @inlined
 def survives(tracer: Tracer, u: float) -> bool:
     """Russian roulette."""
-    chance = min(sqrt(lane_max(tracer.throughput)), 1.0) if tracer.depth > 1 else 1.0
+    chance = min(sqrt(lane_max(abs(tracer.throughput))), 1.0) if tracer.depth > 1 else 1.0
     tracer.throughput /= chance
     return u < chance
 
 
+@inlined
+def advance(tracer: Tracer, step: int) -> Outcome:
+    """Follows the ray, gathering the lamps and the sky in its way."""
+    ray, hit, start = tracer.ray, tracer.hit, tracer.ray.near
+    if tracer.through_media:
+        outcome = tracer.through_media(tracer, step)
+    else:
+        outcome = Outcome.HIT if tracer.geometry.intersect(tracer.geometry, ray, hit) else Outcome.ESCAPED
+        steps.add_lamps(tracer, hit.distance if outcome == Outcome.HIT else ray.far)
+    if outcome == Outcome.ESCAPED:
+        steps.add_sky(tracer)
+    elif outcome == Outcome.HIT and tracer.interiors.count:
+        tracer.throughput *= interiors.transmittance(tracer.interiors, hit.distance - start)
+    return outcome
+
+
+@inlined
+def meet_surface(tracer: Tracer) -> Outcome:
+    steps.arrive(tracer)
+    steps.shade(tracer)
+    if tracer.surface.interior_ior > 0 and interiors.is_hidden_boundary(tracer):
+        interiors.cross_boundary(tracer)
+        pass_through(tracer.ray, tracer.hit)
+        return Outcome.PASSED
+    if tracer.depth == 0:
+        steps.hold_out(tracer)
+    if tracer.record_surface:
+        tracer.record_surface(tracer)
+    steps.add_emission(tracer)
+    return Outcome.HIT
+
+
+@inlined
+def leave_surface(tracer: Tracer, step: int) -> Outcome:
+    """Adds the direct light and sends the ray on. After a subsurface walk, HIT stands for the way out."""
+    point, surface, scatter = tracer.point, tracer.surface, local(scattering.Scatter)
+    is_lit = bool(tracer.shade_by_mode) and tracer.shade_by_mode(tracer, step, tracer.may_scatter)
+    may_pass = tracer.transparent_depth < tracer.options.transparent_max_bounces
+    to_scatter = surface.total_chance if tracer.may_scatter else 0.0
+    to_pass = mean(surface.transparency) if may_pass else 0.0
+    if not to_scatter + to_pass > 0:
+        return Outcome.ENDED
+    scattering_chance = to_scatter / (to_scatter + to_pass)
+    dimension = step * Dimension.EACH_BOUNCE
+    if tracer.may_scatter and surface.events & scattering.SMOOTH and tracer.lights.sample and not is_lit:
+        add_direct_light(tracer, stratified(tracer.sampler, dimension + Dimension.LIGHT), scattering_chance)
+
+    u = stratified(tracer.sampler, dimension + Dimension.SCATTER)
+    if u.z >= scattering_chance:
+        tracer.throughput *= surface.transparency / (1 - scattering_chance)
+        tracer.transparent_depth += 1
+        pass_through(tracer.ray, tracer.hit)
+        return Outcome.PASSED
+    if not scattering.sample(point, surface, Vec3(u.x, u.y, u.z / scattering_chance), scatter):
+        return Outcome.ENDED
+    density = scatter.response.density * scattering_chance
+    tracer.throughput *= scattering.total(scatter.response) / density
+    if scatter.event & Event.SUBSURFACE:
+        return Outcome.HIT if tracer.walk(tracer, scatter.closure, scatter.direction) else Outcome.ENDED
+    note_first_scattering(tracer, scatter.event, scatter.response)
+    steps.describe_receiver(point, surface.events, tracer.origin)
+    tracer.origin.density = 0.0 if scatter.event & Event.SINGULAR else ALREADY_LIT if is_lit else density
+    if surface.interior_ior > 0 and scatter.event & Event.TRANSMISSION:
+        interiors.cross_boundary(tracer)
+    steps.bounce(tracer, scatter.direction, scatter.event)
+    return Outcome.SCATTERED if survives(tracer, u.w) else Outcome.ENDED
+
+
 @kernel
 def trace_path(tracer: Tracer) -> None:
-    geometry, ray, hit, point, surface = tracer.geometry, tracer.ray, tracer.hit, tracer.point, tracer.surface
-    scatter = local(scattering.Scatter)
-    may_scatter = True
-    for step in range(MOST_STEPS):
-        found = geometry.intersect(geometry, ray, hit)
-        reach = hit.distance if found else ray.far
-        steps.add_lamps(tracer, reach)
-        if not found:
-            steps.add_sky(tracer)
-            return
-        if tracer.interiors.count:
-            tracer.throughput *= interiors.transmittance(tracer.interiors, reach - ray.near)
-
-        steps.arrive(tracer)
-        steps.shade(tracer)
-        if surface.interior_ior > 0 and interiors.is_hidden_boundary(tracer):
-            interiors.cross_boundary(tracer)
-            steps.pass_through(ray, hit)
-            continue
-        if tracer.depth == 0:
-            steps.hold_out(tracer)
-        if tracer.record_surface:
-            tracer.record_surface(tracer)
-        steps.add_emission(tracer)
-        is_lit = bool(tracer.shade_by_mode) and tracer.shade_by_mode(tracer, step, may_scatter)
-
-        to_scatter = surface.total_chance if may_scatter else 0.0
-        to_pass = (
-            mean(surface.transparency) if tracer.transparent_depth < tracer.options.transparent_max_bounces else 0.0
-        )
-        if not to_scatter + to_pass > 0:
-            return
-        scattering_chance = to_scatter / (to_scatter + to_pass)
-        dimension = step * Dimension.EACH_BOUNCE
-        if may_scatter and surface.events & scattering.SMOOTH and tracer.lights.sample and not is_lit:
-            add_direct_light(tracer, stratified(tracer.sampler, dimension + Dimension.LIGHT), scattering_chance)
-
-        u = stratified(tracer.sampler, dimension + Dimension.SCATTER)
-        if u.z >= scattering_chance:
-            tracer.throughput *= surface.transparency / (1 - scattering_chance)
-            tracer.transparent_depth += 1
-            steps.pass_through(ray, hit)
-            continue
-        if not scattering.sample(point, surface, Vec3(u.x, u.y, u.z / scattering_chance), scatter):
-            return
-        density = scatter.response.density * scattering_chance
-        tracer.throughput *= scattering.total(scatter.response) / density
-        note_first_scattering(tracer, scatter.event, scatter.response)
-        steps.describe_receiver(point, surface.events, tracer.origin)
-        tracer.origin.density = 0.0 if scatter.event & Event.SINGULAR else ALREADY_LIT if is_lit else density
-        if surface.interior_ior > 0 and scatter.event & Event.TRANSMISSION:
-            interiors.cross_boundary(tracer)
-        may_scatter = steps.bounce(tracer, scatter.direction, scatter.event)
-        if not survives(tracer, u.w):
-            return
+    tracer.may_scatter, outcome = True, Outcome.PASSED
+    for step in range(steps.MOST_STEPS):
+        if outcome != Outcome.HIT:
+            outcome = advance(tracer, step)
+            if outcome == Outcome.HIT:
+                outcome = meet_surface(tracer)
+            elif outcome != Outcome.SCATTERED or not survives(tracer, uniform(tracer.sampler)):
+                return
+        if outcome == Outcome.HIT:
+            outcome = leave_surface(tracer, step)
+            if outcome == Outcome.ENDED:
+                return
 
 
-METHOD = Method(trace_path, shade_by_mode=mode_shader(gather_one))
+METHOD = Method(trace_path, shade_by_mode=mode_shader(gather_one), goes_inside=True)

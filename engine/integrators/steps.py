@@ -2,9 +2,9 @@
 
 from ..core.lanes import Color, Vec3, any_lane
 from ..core.language import inlined
-from ..core.maths import saturate
+from ..core.maths import saturate, square
 from ..film import Slot
-from ..geometry.records import Hit, Ray, RayKind, leave
+from ..geometry.records import RayKind, leave
 from ..lights.records import LightSample, Receiver
 from ..shading.interpreter import run
 from ..shading.records import Event, Response, ShadingPoint
@@ -13,13 +13,13 @@ from .recording import add_found_light, add_transparency
 from .tracer import Tracer
 
 FARTHEST = 1e30
-JUST_PAST = 1 + 2.0**-22
+MOST_STEPS = 4096  # bounds a path whatever the settings
 
 
 @inlined
-def pass_through(ray: Ray, hit: Hit) -> None:
-    """Goes on past a hit. The origin stays, so that lights are weighted as if nothing were there."""
-    ray.near, ray.from_instance, ray.from_primitive = hit.distance * JUST_PAST, hit.instance, hit.primitive
+def power_heuristic(own: float, other: float) -> float:
+    """Veach and Guibas 1995."""
+    return 1 / (1 + square(other / own))
 
 
 @inlined
@@ -102,7 +102,11 @@ def bounce(tracer: Tracer, direction: Vec3, event: int) -> bool:
     options = tracer.options
     tracer.event, tracer.pixel_width = event, tracer.point.footprint
     tracer.depth += 1
-    if event & Event.TRANSMISSION:
+    if event & Event.VOLUME:
+        kind = RayKind.VOLUME
+        tracer.volume_depth += 1
+        within_limit = tracer.volume_depth <= options.volume_bounces
+    elif event & Event.TRANSMISSION:
         kind = RayKind.TRANSMISSION
         tracer.transmission_depth += 1
         within_limit = tracer.transmission_depth <= options.transmission_bounces
@@ -115,4 +119,5 @@ def bounce(tracer: Tracer, direction: Vec3, event: int) -> bool:
         tracer.glossy_depth += 1
         within_limit = tracer.glossy_depth <= options.glossy_bounces
     leave(tracer.point, direction, kind, FARTHEST, tracer.ray)
-    return within_limit and tracer.depth <= options.max_bounces
+    tracer.may_scatter = within_limit and tracer.depth <= options.max_bounces
+    return tracer.may_scatter

@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 from enum import IntEnum
 
 from ..camera import Lens
-from ..core.lanes import Color, Float4
+from ..core.lanes import Color, Float4, Vec3
 from ..core.language import Kernel, Ptr, Ref, Struct, array
 from ..film import FilmRecord
 from ..geometry.records import Hit, Ray
 from ..lights.records import Lights, Receiver
+from ..media.records import Media
 from ..scene import Scene
-from ..shading.records import Context, ShadingPoint, Surface
+from ..shading.records import Closure, Context, ShadingPoint, Surface
 
 MOST_INTERIORS = 8
 EDGE_SAMPLES = 16  # all that a method without noise needs, to smooth edges
@@ -24,7 +25,19 @@ class Dimension(IntEnum):
     LENS = 1
     LIGHT = 2
     SCATTER = 3
+    DISTANCE = 4  # in a medium
+    AIM = 5
     EACH_BOUNCE = 8
+
+
+class Outcome(IntEnum):
+    """Of following a ray."""
+
+    HIT = 0
+    ESCAPED = 1
+    SCATTERED = 2
+    PASSED = 3  # a boundary that is not really there
+    ENDED = 4
 
 
 class Interior(Struct):
@@ -60,7 +73,7 @@ class Options(Struct):
     mist_depth: float
     mist_exponent: float
     uv_attribute: int
-    white_material: int  # stands in for the first surface while irradiance is measured
+    white_material: int  # measures irradiance, and lets light out after a subsurface walk
     transparent: bool
     is_noiseless: bool  # whether all pixels use the same pattern of samples
 
@@ -73,7 +86,10 @@ class Tracer(Context):
     # Follows `ray` from the camera, and reports what it finds through `recording`.
     trace: Callable[["Tracer"], None]
     # Plug-ins that are null unless the scene needs them.
-    through_veils: Callable[["Tracer", Ray], Color]
+    through_veils: Callable[["Tracer", Ray, bool], Color]
+    through_media: Callable[["Tracer", int], Outcome]
+    walk: Callable[["Tracer", Closure, Vec3], bool]
+    media: Ref[Media]
     # (step, may_scatter): adds the direct light of a material without Phong shading, and says whether it did.
     shade_by_mode: Callable[["Tracer", int, bool], bool]
     record_surface: Callable[["Tracer"], None]
@@ -93,6 +109,7 @@ class Tracer(Context):
 
     # The path.
     throughput: Color
+    may_scatter: bool  # false once a limit on bounces is reached
     pixel_width: float  # of the pixel's cone at the ray's origin
     ray: Ray
     hit: Hit
@@ -112,6 +129,7 @@ class Method:
     every_source: bool = False  # whether it visits the lights one by one
     is_noiseless: bool = False  # whether lamps are points, the lens a pinhole and the shutter instant
     shade_by_mode: Kernel | None = None
+    goes_inside: bool = False  # whether it renders media and subsurface scattering
 
     def suited(self, scene: Scene) -> Scene:
         """The scene without what this method ignores."""

@@ -135,8 +135,10 @@ def lamp_on_ray(table: LightTable, context: Context, receiver: Receiver, ray: Ra
         start.position = ray.origin
     if not (can_hit(lamp, context, receiver, ray) and lamp.kind.meet(lamp, start, ray.direction, glimpse)):
         return Color(0.0)
-    if not ray.near <= glimpse.distance - dot(ray.origin - start.position, ray.direction) < far:
+    distance = glimpse.distance - dot(ray.origin - start.position, ray.direction)
+    if not ray.near <= distance < far:
         return Color(0.0)
+    receiver.nearest_lamp = min(distance, receiver.nearest_lamp)
     light = tinted(lamp, context, start, glimpse, ray)
     if receiver.density > 0:
         light *= ray_weight(receiver, glimpse.density * near_chance(table, receiver, index))

@@ -17,6 +17,7 @@ class Receiver(Struct):
     footprint: float
     transmits: bool  # whether light from behind counts too
     density: float  # with which the BSDF chose the ray that leaves here; 0 for a camera ray or a delta lobe
+    nearest_lamp: float  # `along_ray` lowers it to the distance of each lamp that it meets
 
 
 class LightSample(Struct):

@@ -45,6 +45,7 @@ class CompiledProgram:
     def __init__(self, shader: Shader, role: Role | None = None) -> None:
         self.attributes: set[str] = set()
         self.operations: set[Kernel] = set()
+        self.structs: set[type] = set()  # of the closures that it sets up
         self._image = bytearray(SLOT)  # offset 0 means "none"
         self.resources: list[object] = []
         self._offsets: dict[object, int] = {}
@@ -81,6 +82,7 @@ class CompiledProgram:
 
     def _constant(self, name: str, hint: Any, value: Any) -> int:
         if isinstance(value, Scratch):
+            self.structs.add(value.struct)
             key, content = value, bytes(layout(value.struct).size)
         elif isinstance(value, AttributeName):
             self.attributes.add(value.name)

@@ -35,10 +35,11 @@ class Material:
     @cached_property
     def programs(self) -> dict[str, CompiledProgram]:
         """Raises ValueError, with the reason, if a graph is past the limits."""
+        surface = effects.transparent() if self.is_bare else self.surface
         return {
-            "surface": CompiledProgram(self.surface),
-            "emission": CompiledProgram(self.surface, Role.EMISSION),
-            "transparency": CompiledProgram(self.surface, Role.TRANSPARENCY),
+            "surface": CompiledProgram(surface),
+            "emission": CompiledProgram(surface, Role.EMISSION),
+            "transparency": CompiledProgram(surface, Role.TRANSPARENCY),
             "volume": CompiledProgram(self.volume),
             "displacement": CompiledProgram(None if self.displacement is None else effects.result(self.displacement)),
         }
@@ -53,7 +54,12 @@ class Material:
     @property
     def veils(self) -> bool:
         """Whether shadow rays may pass through."""
-        return self.has("transparency") or (self.has("volume") and not self.has("surface"))
+        return self.has("transparency")
+
+    @property
+    def is_bare(self) -> bool:
+        """Whether it is a medium with no surface around it."""
+        return self.surface is None and self.volume is not None
 
 
 class MaterialTable:
@@ -77,6 +83,7 @@ class MaterialTable:
                 pass_index=material.pass_index,
                 corrects_bumps=material.corrects_bumps,
                 bump_shadows=material.bump_shadows,
+                is_bare=material.is_bare,
             )
 
     def _place(self, program: CompiledProgram) -> Block:

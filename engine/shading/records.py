@@ -12,6 +12,7 @@ from ..geometry.records import Geometry, InstanceInfo, SurfacePoint
 
 MOST_LOBES = 8  # in one model
 MOST_CLOSURES = 256  # at one point
+MOST_PHASES = 8
 
 
 class Event(IntEnum):
@@ -80,6 +81,22 @@ class Closure(Struct):
     transmit: Callable[["Closure", Vec3], Color]  # what a layer lets through from a direction
 
 
+class Phase(Struct):
+    weight: Color  # its part of the scattering coefficient
+    g: float
+    alpha: float
+
+
+class Coefficients(Struct):
+    """Of the media at a point, per metre."""
+
+    extinction: Color
+    scattering: Color
+    emission: Color
+    count: int
+    phases: Ptr[Phase] = array(MOST_PHASES)
+
+
 class Surface(Struct):
     """The result of running a program."""
 
@@ -88,6 +105,7 @@ class Surface(Struct):
     ambient: Color  # the reflectance for ambient light: each model's `ambient`, or else its diffuse albedo
     interior_absorption: Color  # of a nested dielectric, per metre
     vector: Vec3  # the result of a program that computes a value
+    medium: Ref[Coefficients]  # what a volume program adds to
     holdout: float
     interior_ior: float  # above 0 where the surface bounds a nested dielectric
     interior_priority: int
@@ -120,6 +138,7 @@ class MaterialRecord(Struct):
     pass_index: int
     corrects_bumps: bool
     bump_shadows: BumpShadows
+    is_bare: bool  # whether it only bounds a medium
 
 
 class Viewpoint(Struct):
@@ -146,6 +165,7 @@ class Context(Struct):
     to_green: Color
     to_blue: Color
     spectral: bool
+    walks: bool  # whether the integrator follows light under surfaces
     event: int  # the last scattering; 0 on a camera ray
     depth: int
     diffuse_depth: int

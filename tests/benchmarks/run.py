@@ -26,7 +26,6 @@ from support import pictures
 
 SAMPLES = 32
 ENGINES = ("CYCLES", "GONIO")
-MEGABYTE = 1 << 20
 
 
 @contextlib.contextmanager
@@ -156,9 +155,8 @@ def threads(files):
     session.compiled, began = timed, time.process_time()
     wall = render_seconds("GONIO", 16 * SAMPLES)
     session.compiled = compiled
-    print(
-        f"  outside the render kernel, export and build included: {(time.process_time() - began - sum(in_kernel)) / wall:.2%}"
-    )
+    outside = time.process_time() - began - sum(in_kernel)
+    print(f"  outside the render kernel, export and build included: {outside / wall:.2%}")
 
 
 def resident():
@@ -195,7 +193,7 @@ def footprint(engine, name, size, side):
 
 
 def scaling(_):
-    """Seconds and peak memory at one size and at ten times that size; and what Gonio keeps for each item (Linux only)."""
+    """Seconds and peak memory at one size and at ten times it, and what Gonio keeps of each item (Linux only)."""
     rows = {
         "triangles": ("heads", (2, SIDE), (20, SIDE), 18 * 62_976),
         "instances": ("crowd", (40_000, SIDE), (400_000, SIDE), 360_000),
@@ -205,7 +203,7 @@ def scaling(_):
     for what, (name, small, large, added) in rows.items():
         for engine in ENGINES:
             (t0, m0, held0), (t1, m1, held1) = (child("footprint", engine, name, *size) for size in (small, large))
-            line = f"  {what:10} {engine.title():7} {t0:5.1f} -> {t1:5.1f} s  {m0 / MEGABYTE:5.0f} -> {m1 / MEGABYTE:5.0f} MB"
+            line = f"  {what:10} {engine.title():7} {t0:5.1f} -> {t1:5.1f} s  {m0 / 2**20:5.0f} -> {m1 / 2**20:5.0f} MB"
             print(line + (f"  {(held1 - held0) / added:.0f} bytes each" if added and held1 else ""))
 
 

@@ -17,7 +17,8 @@ import importlib, importlib.util, sys
 name, root = sys.argv[1:]
 spec = importlib.util.spec_from_file_location(name, root + "/__init__.py", submodule_search_locations=[root])
 sys.modules[name] = importlib.util.module_from_spec(spec)
-language, memory, workers = (importlib.import_module(f"{name}.engine.core.{m}") for m in ("language", "memory", "workers"))
+memory = importlib.import_module(f"{name}.engine.core.memory")
+language, workers = (sys.modules[f"{name}.engine.core.{module}"] for module in ("language", "workers"))
 submit, compiles = workers.submit, []
 workers.submit = lambda *job: compiles.append(job) or submit(*job)
 callee = language.generate(sys.stdin.read())

@@ -17,6 +17,7 @@ from .....engine.shading.operations import inputs, tangents
 from .....engine.shading.records import Event
 from ..registry import translates
 from ..view import NodeView
+from .volumes import principled_subsurface
 
 FILM_FADE = 1.0 if bpy.app.version >= (5, 0) else 30.0  # the nanometres over which Cycles lets a film appear
 
@@ -103,5 +104,6 @@ def principled_bsdf(node: NodeView) -> Shader:
         multiple_scattering=node.data.distribution == "MULTI_GGX",
         grain=_grain(node, anisotropy.disney_aspect, "Anisotropic", "Anisotropic Rotation"),
         film=_film(node),
+        subsurface=principled_subsurface(node),
         film_covers_metal=bpy.app.version >= (5, 0),
     ).shader()

@@ -1,0 +1,1 @@
+"""Participating media: what they do to light, and how rays cross them."""
