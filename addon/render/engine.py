@@ -17,7 +17,7 @@ class GonioRenderEngine(bpy.types.RenderEngine):
 
     viewport: Any = None
 
-    def render(self, depsgraph: Any) -> None:
+    def render(self, depsgraph: Any) -> None:  # type: ignore[override]
         # Blender would write a frame and exit with 0 after an exception; only a reported error stops it.
         try:
             from .final import render_layer
@@ -45,5 +45,5 @@ class GonioRenderEngine(bpy.types.RenderEngine):
         for name, blender_name in enabled_passes(renderlayer).items():
             from ...engine.film import PASSES
 
-            layout = PASSES[name]
+            layout: Any = PASSES[name]
             self.register_pass(scene, renderlayer, blender_name, len(layout.channels), layout.channels, layout.kind)

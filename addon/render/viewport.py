@@ -133,8 +133,9 @@ class Viewport:
         if not self._texture or self._texture[0] is not picture:
             height, width, _ = picture.pixels.shape
             values = np.minimum(picture.pixels, LARGEST_HALF_FLOAT, dtype=np.float32).ravel()
-            buffer = gpu.types.Buffer("FLOAT", values.size, values)
-            self._texture = picture, gpu.types.GPUTexture((width, height), format="RGBA16F", data=buffer)
+            types: Any = gpu.types  # its stubs lack the constructors
+            buffer = types.Buffer("FLOAT", values.size, values)
+            self._texture = picture, types.GPUTexture((width, height), format="RGBA16F", data=buffer)
         return self._texture[1]
 
     def _start_watching(self) -> None:

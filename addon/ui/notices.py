@@ -27,15 +27,15 @@ class GONIO_OT_select_culprit(bpy.types.Operator):
     bl_label = "Select Object"
     bl_options = {"INTERNAL", "UNDO"}
 
-    object: StringProperty()
-    material: StringProperty()
+    object: StringProperty()  # type: ignore[valid-type]
+    material: StringProperty()  # type: ignore[valid-type]
 
     def execute(self, context: Any) -> Any:
         culprit = find_culprit(context.view_layer, self.object, self.material)
         if not culprit:
             self.report({"WARNING"}, f'"{self.object or self.material}" is on no object of this view layer')
             return {"CANCELLED"}
-        if context.mode != "OBJECT" and bpy.ops.object.mode_set.poll():
+        if context.mode != "OBJECT" and context.object:
             bpy.ops.object.mode_set(mode="OBJECT")
         for thing in [*context.view_layer.objects.selected]:
             thing.select_set(False)

@@ -1,5 +1,8 @@
 """The `gonio` settings of scenes, view layers, materials and lights. Names and enum numbers are stored in files."""
 
+# Blender declares properties as annotations.
+# mypy: disable-error-code="valid-type, func-returns-value"
+
 from typing import Any
 
 import bpy
@@ -25,12 +28,12 @@ SHADINGS = (
 OWN_SHADING = ("MATERIAL", "Per Material", "Each material chooses", 100)
 
 
-def refresh(self: PropertyGroup, context: Context) -> None:
+def refresh(self: Any, context: Context) -> None:
     """Blender does not tell the viewport of a property that a script sets."""
     self.id_data.update_tag()
 
 
-def refresh_passes(self: PropertyGroup, context: Context) -> None:
+def refresh_passes(self: Any, context: Context) -> None:
     for view_layer in self.id_data.view_layers:
         view_layer.update_render_passes()
 

@@ -65,7 +65,8 @@ class GONIO_RENDER_PT_motion_blur(RenderPanel):
     bl_options = {"DEFAULT_CLOSED"}
 
     def draw_header(self, context: Any) -> None:
-        self.layout.prop(context.scene.render, "use_motion_blur", text="")
+        layout: Any = self.layout
+        layout.prop(context.scene.render, "use_motion_blur", text="")
 
     def fill(self, layout: Any, context: Any) -> None:
         render = context.scene.render

@@ -16,7 +16,8 @@ def current_version() -> int:
 
 
 def local_settings() -> list[Any]:
-    return [scene.gonio for scene in bpy.data.scenes if not scene.library]
+    scenes: Any = bpy.data.scenes
+    return [scene.gonio for scene in scenes if not scene.library]
 
 
 @persistent
