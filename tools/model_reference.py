@@ -17,8 +17,8 @@ OPENING = """\
 
 ![Every model on a sphere](images/gallery.webp)
 
-Each model is a shader node, under **Add ▸ Gonio** in the shader editor. It mixes with Blender's own shaders, works in
-every integrator, and takes any texture on any input.
+Each model is a shader node, under **Add ▸ Gonio** in the shader editor and **Gonio Model** in the Material tab. It
+mixes with Blender's own shaders, works in every integrator, and takes any texture on any input.
 
 {index}
 

@@ -10,7 +10,7 @@ from typing import Any
 import bpy
 
 from ...engine.shading.model import Model, Settings
-from ...engine.shading.stand_in import Expression
+from ...engine.shading.stand_in import Expression, blender
 from .sockets import Socket, as_socket_value, sockets_of
 
 DIGEST = "gonio_stand_in"  # the custom property that marks a group as Gonio's
@@ -33,7 +33,8 @@ def group_for(model: Model, properties: Settings, has_base: bool = False) -> Any
     group.interface.new_socket("BSDF", in_out="OUTPUT", socket_type="NodeSocketShader")
     for socket in sockets:
         _declare(group, socket)
-    _Builder(group).feed(group.nodes.new("NodeGroupOutput").inputs[0], shader)
+    builder = _Builder(group)
+    builder.feed(group.nodes.new("NodeGroupOutput").inputs[0], builder.using_every_input(shader))
     return group
 
 
@@ -60,6 +61,15 @@ class _Builder:
         self.group = group
         self.inputs = group.nodes.new("NodeGroupInput").outputs
         self.built: dict[Expression, Any] = {}
+
+    def using_every_input(self, shader: Expression) -> Expression:
+        """Blender greys out the inputs that a group does not use, so those are given a part that has no effect."""
+        self.output(shader)
+        idle: Any = 0.0
+        for socket in self.inputs:
+            if socket.type in KINDS and not socket.is_linked:
+                idle = blender("Math", idle, Expression("input", (socket.name,)), operation="MULTIPLY")
+        return blender("MixShader", idle, shader) if idle else shader
 
     def feed(self, socket: Any, value: Any) -> None:
         if isinstance(value, Expression):

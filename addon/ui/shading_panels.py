@@ -18,6 +18,7 @@ class GONIO_MATERIAL_PT_surface(MaterialPanel):
     bl_label = "Surface"
 
     def fill(self, layout: Any, context: Any) -> None:
+        layout.menu("GONIO_MT_use_model")
         if not node_input(layout, context.material, "Surface"):
             column(layout, context.material, "metallic", "specular_intensity", "roughness", diffuse_color="Color")
 

@@ -43,6 +43,8 @@ def build():
     bpy.ops.screen.area_split(direction="HORIZONTAL", factor=0.66)
     yield 0.5
     min(driver.areas("VIEW_3D"), key=lambda area: area.y).ui_type = "ShaderNodeTree"
+    yield 0.5
+    editor().spaces.active.show_region_ui = False
     driver.areas("PROPERTIES")[0].spaces.active.context = "MATERIAL"
     yield 0.5
 
@@ -99,14 +101,16 @@ def run():
     yield from build()
     yield from edit()
     yield from lay_out()
-    driver.window().cursor_warp(300, 560)
-    yield 1
+    view().overlay.show_overlays, view().shading.type = False, "MATERIAL"
+    for _ in range(driver.HANG // 2):
+        if np.diff(patch_at((0.5, 0, 0.3)).mean((0, 1)))[0] < -50:
+            break
+        yield 2
+    else:
+        raise AssertionError("EEVEE never showed the red stand-in")
+    yield 5
     driver.save_screen("nodes")
     with inside(editor()):
         bpy.ops.wm.call_menu(name="GONIO_MT_add_node")
     yield 2
     driver.save_screen("menu")
-    view().overlay.show_overlays, view().shading.type = False, "MATERIAL"
-    yield from until("EEVEE shows the stand-in", lambda: np.diff(patch_at((0, 0, 0)).mean((0, 1)))[0] < -50)
-    yield 3
-    driver.save_screen("eevee")

@@ -1,6 +1,6 @@
 """Installs the extension into a clean profile, and runs scripts in Blender's real window under Xvfb.
 
-    python tests/window/run.py [edits] [soak] [tabs] [screenshot]
+    python tests/window/run.py [edits] [soak] [tabs] [nodes] [screenshot]
 
 Blender is taken from the variable BLENDER or the PATH.
 """

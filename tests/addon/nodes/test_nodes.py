@@ -174,6 +174,16 @@ def test_undo_brings_a_choice_and_its_sockets_back():
     assert not node.per_channel and "Cx" in shown(node) and "Cx RGB" not in shown(node)
 
 
+def test_the_material_tab_swaps_the_surface_and_keeps_its_texture():
+    material = kit.material(N("BsdfPrincipled", Base_Color=N("TexChecker")))
+    with bpy.context.temp_override(material=material):
+        bpy.ops.gonio.use_model(type="GonioPhong")
+        bpy.ops.gonio.use_model(type="GonioCoat")
+    links = {(link.from_node.name, link.to_socket.name) for link in material.node_tree.links}
+    assert links == {("Checker Texture", "Diffuse"), ("Phong", "Base"), ("Coat", "Surface")}
+    assert len(material.node_tree.nodes) == 4
+
+
 class Earlier(lambert.Lambert):
     second: float = parameter("Second", 0.2)
     third: float = parameter("Third", 0.3)
