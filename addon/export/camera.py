@@ -5,10 +5,10 @@ from math import tan
 from typing import Any
 
 import numpy as np
-from mathutils import Vector
 
 from ...engine.geometry.description import Array
 from ...engine.scene import Camera, Projection
+from .arrays import normalized
 
 Window = tuple[float, float, float, float]  # left, right, bottom and top
 Region = tuple[int, int, int, int]  # x, y, width and height in pixels
@@ -61,7 +61,8 @@ def border_of(owner: Any, prefix: str) -> Window:
 
 def to_pixels(border: Window, width: int, height: int) -> Region:
     """At least one pixel. Blender multiplies in single precision and rounds down."""
-    left, right, bottom, top = (np.float32(border).clip(0, 1) * np.float32([width, width, height, height])).astype(int)
+    sides = np.array([width, width, height, height], np.float32)
+    left, right, bottom, top = (np.array(border, np.float32).clip(0, 1) * sides).astype(int)
     x, y = max(min(int(left), width - 1), 0), max(min(int(bottom), height - 1), 0)
     return x, y, max(int(right) - x, 1), max(int(top) - y, 1)
 
@@ -137,7 +138,7 @@ def _focus_distance(dof: Any, transform: Array) -> float:
         return dof.focus_distance
     bone = target.pose.bones.get(dof.focus_subtarget) if target.pose else None
     focus = target.matrix_world @ bone.head if bone else target.matrix_world.translation
-    return abs((focus - Vector(transform[:3, 3])).dot(Vector(transform[:3, 2]).normalized()))
+    return abs(float((np.array(focus) - transform[:3, 3]) @ normalized(transform[:3, 2])))
 
 
 def _free_view(space: Any, view: Any, transform: Array, aspect: float) -> Camera:

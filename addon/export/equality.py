@@ -34,7 +34,7 @@ def same(first: Any, second: Any) -> bool:
             if a.keys() != b.keys():
                 return False
             pairs += [(a[key], b[key]) for key in a]
-        elif names := _field_names(type(a)):
+        elif names := _field_names(a.__class__):
             if (id(a), id(b)) not in seen:
                 seen.add((id(a), id(b)))
                 pairs += [(getattr(a, name), getattr(b, name)) for name in names]

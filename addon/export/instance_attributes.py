@@ -122,7 +122,7 @@ def _from_nodes(geometry: Any, own: str, name: str, paths: Array, depths: Array,
         values[places] = _widened(found[indices])
     references = read(cloud.attributes[".reference_index"].data, "value", dtype=np.int32)[indices]
     for index, reference in enumerate(geometry.instance_references()):
-        if isinstance(reference, bpy.types.GeometrySet):
+        if hasattr(reference, "instances_pointcloud"):  # the others are objects and collections
             _from_nodes(reference, "", name, paths, depths, places[references == index], values)
 
 

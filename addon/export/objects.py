@@ -104,7 +104,7 @@ class Objects:
             return
         materials, of_shape, of_placements = self._palette(source)
         look = Look(materials, visibility, holdout, thing.color[:], thing.pass_index, terminator_offset(thing))
-        motion = self._motion and self._motion.transforms(source, self._placements.transforms[source.rows])
+        motion = self._motion.transforms(source, self._placements.transforms[source.rows]) if self._motion else None
         member = Member(source, motion, self._attributes.values(source, of_placements) if of_placements else {})
         for is_hair in parts:
             order = self._shapes.order(source, is_hair, of_shape)

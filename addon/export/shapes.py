@@ -6,6 +6,8 @@ from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import Any
 
+import numpy as np
+
 from ...engine.geometry.description import Mesh, Shape
 from .changes import Changes
 from .curves import curve_style, read_curves, read_points
@@ -83,7 +85,8 @@ class ShapeCache:
 
     def _export(self, order: Order, known: dict[Any, list[Entry]], warnings: Warnings) -> Entry:
         names = frozenset(order.names)
-        with _opened(order.source, self._depsgraph) as data:
+        # Points that are not finite pass through; the geometry's build leaves them out, with a warning.
+        with _opened(order.source, self._depsgraph) as data, np.errstate(all="ignore"):
             try:
                 shape = self._read(order, data)
             except UnreadableVolume as reason:

@@ -3,6 +3,7 @@
 Blender's own `calc_tangents` refuses meshes with n-gons, and writes into the mesh.
 """
 
+import bpy
 import numpy as np
 
 from ...engine.geometry.description import Array, Attribute, Domain, Mesh
@@ -17,6 +18,9 @@ def tangents(mesh: Mesh, normals: Array, uv_map: Attribute | None) -> Array:
     corners = mesh.triangles
     p, t = points[corners], uv[corners]
     dt1, dt2 = t[:, 1] - t[:, 0], t[:, 2] - t[:, 0]
+    if not usable and bpy.app.version >= (5, 0):  # whose Cycles leaves no seam on the globe
+        for step in (dt1, dt2):
+            step[:, 0] -= step[:, 0].round()
     sign = np.sign(dt1[:, 0] * dt2[:, 1] - dt1[:, 1] * dt2[:, 0])
     along_u = ((p[:, 1] - p[:, 0]) * dt2[:, 1:] - (p[:, 2] - p[:, 0]) * dt1[:, 1:]) * sign[:, None]
 
@@ -31,7 +35,7 @@ def tangents(mesh: Mesh, normals: Array, uv_map: Attribute | None) -> Array:
         totals += sums(2 * welded[corners[:, k]] + (sign < 0), _in_plane(along_u, n) * angle[:, None], 2 * count)
         handedness += np.bincount(corners[:, k], sign, len(points))
     # Where the map has no area, a corner joins whichever neighbours it has.
-    mirrored = np.where(handedness == 0, ~totals[::2].any(1)[welded], handedness < 0)
+    mirrored = np.where(handedness == 0, (np.abs(totals[::2]).sum(1) == 0)[welded], handedness < 0)
     result = np.empty((len(points), 4), np.float32)
     result[:, :3] = normalized(totals)[2 * welded + mirrored]
     result[:, 3] = np.where(mirrored, -1, 1)

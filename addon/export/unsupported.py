@@ -19,7 +19,7 @@ def check_source(source: Source, warnings: Warnings) -> None:
 def check_object(thing: Any, scene: Any, warnings: Warnings) -> None:
     if thing.is_shadow_catcher and thing.type != "LIGHT":
         warnings.add("Shadow catchers are not supported; it renders as an ordinary object", object=thing.name)
-    if _terminator_offset(thing):
+    if _shading_offset(thing):
         warnings.add("The shadow terminator's shading offset is not supported", object=thing.name)
     linking = thing.light_linking
     if linking.receiver_collection or linking.blocker_collection:
@@ -31,7 +31,7 @@ def check_object(thing: Any, scene: Any, warnings: Warnings) -> None:
         warnings.add("Adaptive subdivision is not supported; the modifier's levels are used", object=thing.name)
 
 
-def _terminator_offset(thing: Any) -> float:
+def _shading_offset(thing: Any) -> float:
     if hasattr(thing, "shadow_terminator_shading_offset"):
         return thing.shadow_terminator_shading_offset
     return thing.cycles.shadow_terminator_offset if hasattr(thing, "cycles") else 0.0

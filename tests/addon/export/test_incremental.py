@@ -141,6 +141,28 @@ def test_frames_and_the_views_filters(blender, viewport):
     assert not viewport.scene.instances and viewport.scene.lamps
 
 
+def test_undo(viewport):
+    bpy.ops.ed.undo_push()
+    bpy.data.objects["A"].data.vertices[0].co.z = 9
+    bpy.data.objects.remove(bpy.data.objects["B"])
+    bpy.ops.ed.undo_push()
+    viewport.renewed()
+    bpy.ops.ed.undo()
+    viewport.renewed()
+    assert [group.shape.positions.max() for group in viewport.scene.instances] == [1, 1]
+
+
+def test_local_view(viewport):
+    for thing in bpy.data.objects:
+        thing.select_set(thing.name == "B")
+    area = next(area for area in bpy.context.window.screen.areas if area.type == "VIEW_3D")
+    for shown in (["B"], ["A", "B"]):
+        with bpy.context.temp_override(area=area, region=viewport.context.region):
+            bpy.ops.view3d.localview(frame_selected=False)
+        viewport.renewed()
+        assert [group.name for group in viewport.scene.instances] == shown
+
+
 def test_random_edits_leave_nothing_stale_and_nothing_behind(blender, viewport):
     random, shapes = np.random.default_rng(5), weakref.WeakSet()
     edits = [

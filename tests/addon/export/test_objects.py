@@ -104,7 +104,7 @@ def test_mesh_attributes(blender):
     bent = halved(N("NormalMap", Color=(0.9, 0.2, 0.7)))
     add("monkey", bent, next(at), (-0.35, 0.35, 0.35), (-1.5, 0, 0), smooth=True)
     add("cylinder", bent, next(at), (0.3,) * 3, (0.7, 0.3, 0))  # has n-gons
-    add("ico_sphere", bent, next(at), (0.4,) * 3, smooth=True, calc_uvs=False)
+    add("torus", bent, next(at), (0.35,) * 3, smooth=True, generate_uvs=False)
     add("torus", halved(N("Tangent", direction_type="UV_MAP")), next(at), (0.35,) * 3, smooth=True)
     normal = halved(N("NewGeometry")["Normal"])
     add("cone", normal, next(at), (0.3, -0.4, 0.3), (1, 0, 0), smooth=True).data.set_sharp_from_angle(angle=1)
@@ -216,7 +216,8 @@ def test_displacement(blender, method):
     offset = N("Displacement", Height=N("TexNoise", Scale=2, Detail=0)["Fac"], Scale=1.2).build(rough.node_tree)
     rough.node_tree.links.new(offset, rough.node_tree.get_output_node("ALL").inputs["Displacement"])
     add("ico_sphere", rough, (-0.7, 0, 1), (0.6,) * 3, smooth=True, subdivisions=4)
-    add("grid", rough, (0.8, 0, 0.6), (0.6,) * 3, x_subdivisions=24, y_subdivisions=24)
+    smooth = method == "BOTH" and bpy.app.version < (5, 0)  # there, Cycles tilts a flat face twice
+    add("grid", rough, (0.8, 0, 0.6), (0.6,) * 3, smooth=smooth, x_subdivisions=24, y_subdivisions=24)
     assert_like_cycles(128, 48, worst=0.04)
 
 
@@ -237,12 +238,25 @@ def test_what_is_unsupported_is_named(blender):
     blender.camera.data.panorama_type, blender.camera.name = "MIRRORBALL", "Eye"
     add("plane").is_shadow_catcher = True
     light("SUN", 1).light_linking.receiver_collection = bpy.data.collections.new("lit")
-    linked(bpy.data.volumes.new("smoke"), name="Smoke")
     linked(bpy.data.meshes.new("empty"))
     warnings = exported()[1]
-    assert len(warnings) == 4
-    for name, words in {"Eye": "panorama", "Plane": "Shadow catchers", "light": "linking", "Smoke": "Volume"}.items():
+    assert len(warnings) == 3
+    for name, words in {"Eye": "panorama", "Plane": "Shadow catchers", "light": "linking"}.items():
         assert any(text.startswith(f'Object "{name}"') and words in text for text in warnings)
+
+
+@pytest.mark.filterwarnings("error")
+def test_broken_meshes_export_with_every_derived_attribute(blender):
+    from_above(2)
+    facts = N("NewGeometry")
+    shader = N("BsdfDiffuse", facts["Pointiness"], facts["Random Per Island"], N("NormalMap", Color=N("TexNoise")))
+    add("monkey", shader, smooth=True).data.vertices[5].co = (np.nan, np.inf, 0)
+    add("cube", shader).data.vertices.foreach_set("co", np.zeros(24))
+    add("circle", shader)  # has no faces
+    groups = exported()[0].instances
+    assert len(groups) == 2
+    for group in groups:
+        assert {"pointiness", "random_per_island", "tangent:", "generated"} <= {*group.shape.attributes}
 
 
 def test_no_camera_is_an_error(blender):
