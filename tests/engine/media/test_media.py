@@ -115,7 +115,9 @@ def test_thick_marble_reflects_as_van_de_hulst_says(blender):
 
 
 def test_media_and_subsurface_match_cycles(blender):
-    kit.stage()
+    kit.stage(lit=False)
+    kit.world((0.6, 0.7, 0.9))
+    kit.light("AREA", 150, size=8)  # wide, or the noise of caustics would hide any fault
     skin = {"Base_Color": (0.9, 0.55, 0.4), "Subsurface_Weight": 1, "Subsurface_Scale": 0.2}
     materials = [
         (N("BsdfPrincipled", **skin), None),
