@@ -16,7 +16,7 @@ from .lights import export_world
 from .materials import MaterialList
 from .motion import Motion
 from .objects import Objects
-from .placements import Placements
+from .placements import Placements, uid
 from .settings import final_settings, viewport_settings
 from .shapes import ShapeCache
 from .shortcut import Shortcut
@@ -76,6 +76,15 @@ class Exporter:
         scene = self._finish(depsgraph, camera, viewport_settings(depsgraph, context, region))
         self._followed = now
         return scene
+
+    def part(self, depsgraph: Any, objects: list[Any]) -> Scene:
+        """Only these objects and the instances that they make. It needs no camera."""
+        self._object_warnings, self._followed = Warnings(), ()
+        poll, wanted = poller(None), {*map(uid, objects)}
+        placements = Placements(depsgraph, poll)
+        placements.sources = [source for source in placements.sources if uid(source.parent or source.object) in wanted]
+        self._export_objects(placements, Changes(), poll)
+        return self._finish(depsgraph, Camera(), Settings())
 
     def _take_shortcut(self, depsgraph: Any, changes: Changes, poll: Callable[[], None]) -> bool:
         if not self._shortcut or not self._shortcut.follow(changes, self._instances, self._lamps):

@@ -1,5 +1,6 @@
 """Evaluates and samples a model, or a whole shader, on NumPy arrays, through the plug-ins that render it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,8 +12,8 @@ from ..core.language import Ptr, inlined, kernel, local
 from ..core.maths import ALMOST_ONE, copysign, mean
 from ..core.memory import compiled
 from ..shading import scattering
-from ..shading.closures import closure
-from ..shading.graph import Shader
+from ..shading.closures import closure, model_of
+from ..shading.graph import Add, Effect, Layer, Mix, Shader
 from ..shading.interpreter import run
 from ..shading.material import Material, MaterialTable
 from ..shading.model import Model
@@ -25,7 +26,7 @@ STRAIGHT_THROUGH = Event.SINGULAR | Event.TRANSMISSION
 
 
 @inlined
-def _look_from(context: Context, v: Vec3, point: ShadingPoint, surface: Surface) -> None:
+def look_from(context: Context, v: Vec3, point: ShadingPoint, surface: Surface) -> None:
     free_point(context, Vec3(0.0), Vec3(0, 0, copysign(1.0, v.z)), v, point)
     point.backfacing = v.z < 0
     run(context.materials[0].surface, point, surface)
@@ -38,7 +39,7 @@ def _evaluate(
     point, surface, response = local(ShadingPoint), local(Surface), local(Response)
     for i in range(count):
         if i == 0 or any_lane(vs[i] != point.view):
-            _look_from(context, vs[i], point, surface)
+            look_from(context, vs[i], point, surface)
         if ls[i].z != 0 and surface.total_chance > 0:
             scattering.evaluate(surface, ls[i], response)
             values[i] = Vec3(scattering.total(response)) / abs(ls[i].z)
@@ -59,7 +60,7 @@ def _sample(
     point, surface, scatter = local(ShadingPoint), local(Surface), local(scattering.Scatter)
     for i in range(count):
         if i == 0 or any_lane(vs[i] != point.view):
-            _look_from(context, vs[i], point, surface)
+            look_from(context, vs[i], point, surface)
         u, clear = us[i], mean(surface.transparency)
         share = surface.total_chance / (surface.total_chance + clear)
         if u.z < share:
@@ -96,8 +97,14 @@ class BSDF:
         if values and not isinstance(source, Model):
             raise TypeError("only a model takes parameters; a shader already has its values")
         self.shader = _with_values(source, values) if isinstance(source, Model) else source
-        table = MaterialTable([Material(surface=self.shader, corrects_bumps=False)])
-        self.context = table.context(empty_geometry(), overhead_viewpoint())
+        self.label = (source.label or source.name) if isinstance(source, Model) else "Shader"
+        self.material = Material(surface=self.shader, corrects_bumps=False)
+        self.context = MaterialTable([self.material]).context(empty_geometry(), overhead_viewpoint())
+
+    def named(self, label: str) -> "BSDF":
+        """Sets what plots and reports call it."""
+        self.label = label
+        return self
 
     def evaluate(self, l: ArrayLike, v: ArrayLike) -> Array:
         """f(l, v) in 1/sr, without the cosine, as (..., 3). Perfectly sharp lobes are left out."""
@@ -108,10 +115,18 @@ class BSDF:
         return self.evaluate_with_pdf(l, v)[1]
 
     def evaluate_with_pdf(self, l: ArrayLike, v: ArrayLike) -> tuple[Array, Array]:
+        return self.evaluator(l, v)()
+
+    def evaluator(self, l: ArrayLike, v: ArrayLike) -> Callable[[], tuple[Array, Array]]:
+        """Checks and packs the directions once, for a shader that is evaluated there many times."""
         ls, vs = _side_by_side(_directions(l, "l"), _directions(v, "v"))
-        values, pdfs = np.zeros_like(ls), np.zeros(ls.shape[:-1], np.float32)
-        compiled(_evaluate)(self.context, ls, vs, pdfs.size, values, pdfs)
-        return values, pdfs
+
+        def evaluate() -> tuple[Array, Array]:
+            values, pdfs = np.zeros_like(ls), np.zeros(ls.shape[:-1], np.float32)
+            compiled(_evaluate)(self.context, ls, vs, pdfs.size, values, pdfs)
+            return values, pdfs
+
+        return evaluate
 
     def sample(self, v: ArrayLike, u: ArrayLike) -> Samples:
         """Directions toward the light, each from three numbers in [0, 1)."""
@@ -128,6 +143,42 @@ class BSDF:
         """The share of the light from `v` that is reflected or transmitted, sharp lobes included, as (..., 3)."""
         weights = self.sample(_triples(v, "v")[..., None, :], even_numbers(samples)).weight
         return np.asarray(weights.mean(-2, dtype=np.float64))
+
+    def scatter(self, l: ArrayLike, samples: int = 4096) -> Samples:
+        """Where the light from `l` goes, as (..., samples). Unlike `sample`, it holds without reciprocity."""
+        lights = _triples(l, "l")[..., None, :]
+        found = self.sample(lights, even_numbers(samples))
+        reflected = (found.direction[..., 2] * lights[..., 2] > 0) & ~found.singular
+        views = found.direction[reflected]
+        f = self.evaluate(np.broadcast_to(lights, found.direction.shape)[reflected], views)
+        found.weight[reflected] = f * (np.abs(views[:, 2]) / found.pdf[reflected])[:, None]
+        return found
+
+    def parts(self) -> list[tuple[Effect, Model, dict[str, Any]]]:
+        """Each model in the shader, with its values."""
+        found, waiting, seen = [], [self.shader], set()
+        while waiting:
+            if (shader := waiting.pop()) in seen:
+                continue
+            seen.add(shader)
+            if isinstance(shader, Mix | Add):
+                waiting += [shader.second, shader.first]
+            elif isinstance(shader, Layer):
+                waiting += [shader.base, shader.top]
+            elif shader and (made_from := model_of(shader)):
+                found.append((shader, *made_from))
+        return found
+
+
+def hemisphere(count: int) -> Array:
+    """(count, 3) directions spread evenly above the surface, on a golden-angle spiral."""
+    steps = np.arange(count) + 0.5
+    return direction(np.arccos(1 - steps / count), steps * np.pi * (3 - 5**0.5))
+
+
+def degrees(w: Array) -> tuple[float, float]:
+    """A direction's angle from the normal, and its azimuth from the tangent."""
+    return float(np.degrees(np.arccos(np.clip(w[2], -1, 1)))), float(np.degrees(np.arctan2(w[1], w[0])) % 360)
 
 
 def direction(polar: ArrayLike, azimuth: ArrayLike = 0.0) -> Array:

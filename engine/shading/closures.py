@@ -18,6 +18,8 @@ from .scattering import filtered_weight
 LOWEST_VIEW = 1e-4  # the cosine at which a viewer behind the shading normal is put
 NO_DIRECTION = (0.0, 0.0, 0.0)
 
+_models: dict[Kernel, Model] = {}  # by the operation that sets each up
+
 
 @inlined
 def set_site(site: Site, view: Vec3, normal: Vec3, tangent: Vec3, anisotropic: bool) -> None:
@@ -215,6 +217,7 @@ def closure(model: Model, /, normal: Value | None = None, tangent: Value | None 
     if unknown := values.keys() - model.declared.keys():
         raise TypeError(f"{model.name} has no parameter {min(unknown)!r}; it has {', '.join(model.declared)}")
     set_up, kernels = _plugins(model)
+    _models[set_up] = model
     if tangent is None:
         tangent = apply(surface_tangent, AttributeName("uv:")) if model.anisotropic else NO_DIRECTION
     given = [values.get(name, declared.default) for name, declared in model.declared.items()]
@@ -226,3 +229,9 @@ def closure(model: Model, /, normal: Value | None = None, tangent: Value | None 
 def layer(model: Model, base: Shader, /, **values: Any) -> Shader:
     """A model that declares `to_viewer`, lying over `base`."""
     return Layer(closure(model, **values), base, filters_light=model.from_light is not None)
+
+
+def model_of(effect: Effect) -> tuple[Model, dict[str, Any]] | None:
+    """The model and the values from which `closure` made an effect."""
+    model = _models.get(effect.operation)
+    return model and (model, dict(zip(reversed(model.declared), reversed(effect.arguments), strict=False)))

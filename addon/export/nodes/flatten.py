@@ -70,9 +70,14 @@ def _route(task: Task) -> routing.Route:
 
 
 def flatten(scope: Scope, socket: Any) -> Signal:
-    """The signal at an input. A link that closes a loop counts for nothing."""
+    """The signal at an input."""
+    return resolve(scope.read(socket))
+
+
+def resolve(reading: Reading[Any]) -> Any:
+    """Does all the tasks that a reading asks for. A link that closes a loop counts for nothing."""
     answers: dict[Task | None, Any] = {}
-    stack: list[tuple[Task | None, Reading[Any]]] = [(None, scope.read(socket))]
+    stack: list[tuple[Task | None, Reading[Any]]] = [(None, reading)]
     answer = None
     while stack:
         try:

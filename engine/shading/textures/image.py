@@ -53,6 +53,10 @@ def srgb_to_linear(encoded: NDArray[Any]) -> NDArray[Any]:
     return np.where(encoded < 0.04045, encoded / 12.92, ((np.maximum(encoded, 0) + 0.055) / 1.055) ** 2.4)
 
 
+def linear_to_srgb(linear: NDArray[Any]) -> NDArray[Any]:
+    return np.where(linear < 0.0031308, linear * 12.92, 1.055 * np.maximum(linear, 0) ** (1 / 2.4) - 0.055)
+
+
 @inlined
 def _from_srgb(encoded: Vec3) -> Vec3:
     """For values up to 1. The power 2.4 is a square times a polynomial in the root, within 0.004%."""

@@ -1,0 +1,65 @@
+"""Evaluates a model's lobes before the renderer clamps them, to find values that are negative or not numbers."""
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+
+from ..core.frames import to_local
+from ..core.lanes import Color, Packed3, Vec3
+from ..core.language import Kernel, Ptr, cast, generate, inlined, kernel, local
+from ..core.maths import FLOAT_MAX, is_finite
+from ..core.memory import compiled
+from ..shading.closures import is_on_side
+from ..shading.graph import Effect
+from ..shading.model import Lobe, Model
+from ..shading.records import Closure, Context, ShadingPoint, Surface
+from .bsdf import BSDF, Array, look_from
+
+
+@inlined
+def lower(least: float, f: Color, is_on: bool) -> float:
+    """A lobe that is off may be undefined, as a rough one is on a smooth surface; but it may be off for being negative."""
+    if is_finite(f.x + f.y + f.z):
+        return min(least, min(f.x, min(f.y, f.z)))
+    return -FLOAT_MAX if is_on else least
+
+
+@cache
+def _probe(model: Model) -> Kernel:
+    lobes = {index: lobe for index, lobe in enumerate(model.lobes) if isinstance(lobe, Lobe)}
+    lines = [
+        f"def lowest_{model.name}(closure: Closure, direction: Vec3) -> float:",
+        "p = cast(Parameters, closure)",
+        "l, least = to_local(p.plain, direction), FLOAT_MAX",
+    ]
+    for index, lobe in lobes.items():
+        lines += [f"if is_on_side({lobe.event:d}, l):"]
+        lines += [f"    least = lower(least, evaluate_{index}(p, l, p.plain.view), p.chances[{index}] > 0)"]
+    names = {thing.__name__: thing for thing in (Closure, Vec3, cast, to_local, is_on_side, lower)}
+    names |= {f"evaluate_{index}": lobe.evaluate for index, lobe in lobes.items()}
+    return generate("\n    ".join([*lines, "return least"]), **names, Parameters=model.parameters, FLOAT_MAX=FLOAT_MAX)
+
+
+@kernel
+def _lowest(
+    context: Context,
+    probe: Callable[[Closure, Vec3], float],
+    ls: Ptr[Packed3],
+    vs: Ptr[Packed3],
+    count: int,
+    values: Ptr[float],
+) -> None:
+    point, surface = local(ShadingPoint), local(Surface)
+    for i in range(count):
+        look_from(context, vs[i], point, surface)
+        values[i] = probe(surface.closures[0], ls[i]) if surface.count > 0 else FLOAT_MAX
+
+
+def lowest(effect: Effect, model: Model, l: Array, v: Array) -> Array:
+    """For (n, 3) unit vectors, the least channel of any lobe: -inf if one is not finite, inf if there is none."""
+    values = np.full(len(l), FLOAT_MAX, np.float32)
+    if any(isinstance(lobe, Lobe) for lobe in model.lobes):
+        ls, vs = (np.ascontiguousarray(w, np.float32) for w in (l, v))
+        compiled(_lowest)(BSDF(effect).context, _probe(model), ls, vs, len(values), values)
+    return np.where(np.abs(values) > FLOAT_MAX / 2, np.copysign(np.inf, values), values)
