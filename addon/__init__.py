@@ -2,9 +2,9 @@
 
 from types import ModuleType
 
-from . import nodes, render, ui
+from . import lab, nodes, render, ui
 
-PARTS = (ui, render, nodes)
+PARTS = (ui, render, nodes, lab)
 
 _registered: list[ModuleType] = []
 

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..core.lanes import Packed3, Vec3, any_lane
+from ..core.lanes import Color, Packed3, Vec3, any_lane
 from ..core.language import Ptr, inlined, kernel, local
 from ..core.maths import ALMOST_ONE, copysign, mean
 from ..core.memory import compiled
 from ..shading import scattering
 from ..shading.closures import closure, model_of
-from ..shading.graph import Add, Effect, Layer, Mix, Shader
+from ..shading.graph import Add, Effect, Layer, Mix, Shader, is_constant
 from ..shading.interpreter import run
 from ..shading.material import Material, MaterialTable
 from ..shading.model import Model
@@ -200,6 +200,10 @@ def _with_values(model: Model, values: dict[str, Any]) -> Shader:
         values[name] = members.get(values[name], values[name])
         if values[name] not in members.values():
             raise ValueError(f"{name} is one of {', '.join(members)}, not {values[name]!r}")
+    for name in values.keys() & model.declared.keys() - {*filter(model.is_choice, model.declared)}:
+        value, sizes = values[name], (1, 3) if model.type_of(name) in (Color, Vec3) else (1,)
+        if is_constant(value) and (np.asarray(value).dtype.kind not in "biuf" or np.size(value) not in sizes):
+            raise ValueError(f"{name} takes {'one or three numbers' if 3 in sizes else 'a number'}, not {value!r}")
     return closure(model, **values)
 
 

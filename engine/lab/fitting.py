@@ -76,7 +76,9 @@ class Trial:
                     rows.append((default, *limits, *sorted(usual)))
         default, low, high, least, most = np.array(rows, float).reshape(-1, 5).T
         self._is_log, self._unit = (least > 0) & (most >= 20 * least), most - least
-        self.default, self.low, self.high, self.least, self.most = map(self._to_search, (default, low, high, least, most))
+        self.default, self.low, self.high, self.least, self.most = map(
+            self._to_search, (default, low, high, least, most)
+        )
         self._numbers = np.zeros(len(rows), np.float32)
         readers = {
             name: apply(_read_number if model.type_of(name) is float else _read_triple, self._numbers[place])
@@ -113,9 +115,9 @@ class Trial:
         x, error = min(results, key=lambda result: result[1])
         numbers, best, values = self._from_search(x), self.residuals(x), {}
         for name, place in self.places.items():
-            reset = x.copy()
-            reset[place] = self.default[place]
-            if (reset == x).all() or (self.residuals(reset) != best).any():  # else it has no effect on f
+            other = x.copy()
+            other[place] += np.where(x[place] + 0.37 > self.high[place], -0.37, 0.37)
+            if (self.residuals(other) != best).any():  # else it has no effect on f
                 found = numbers[place].tolist()
                 values[name] = found[0] if len(found) == 1 else tuple(found)
         return Fit(self.model, {**values, **self.fixed}, error)

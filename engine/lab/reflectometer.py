@@ -2,7 +2,10 @@
 
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 from math import prod
+from os import PathLike
+from pathlib import Path
 from queue import SimpleQueue
 from typing import Any
 
@@ -21,15 +24,32 @@ from .harmonics import Harmonics
 from .nowhere import overhead_viewpoint
 
 NO_DATA = -1.0
-MOST_CELLS = 1 << 23
 MOST_SAMPLES = 1 << 16
 BATCH = 1 << 15  # evaluations or paths between two reports of progress
 GLINTS = 1 << 19
 HORIZON = 1e-3
 
 
+@dataclass(frozen=True)
+class Table:
+    values: Array  # f in 1/sr by φh, θh, θd, φd and channel; negative below the horizon
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """As a NumPy file that the Measured node loads. A render that is reading the old one never sees half of it."""
+        path = Path(path)
+        if path.suffix.lower() != ".npy":
+            raise ValueError(f"cannot write {path}: a table's name ends in .npy")
+        partial = path.with_name(f".{path.name}.partial")
+        try:
+            with partial.open("wb") as file:
+                np.save(file, self.values)
+            partial.replace(path)
+        finally:
+            partial.unlink(missing_ok=True)
+
+
 class Instrument:
-    """What is measured. `shape` is the table's size unless another is asked for."""
+    """What is measured. `shape` is the table's size at a detail of 1, and `cost` the work for each cell."""
 
     threads, cost = 1, 1
     shape: Shape
@@ -45,9 +65,9 @@ class Instrument:
 class OnPoint(Instrument):
     def __init__(self, source: BSDF | Harmonics) -> None:
         self.source = source
-        isotropic, anisotropic = ((1, 90, 45, 90), (32, 48, 24, 32))
+        isotropic, anisotropic = ((1, 90, 45, 90), (32, 40, 16, 24))
         if isinstance(source, Harmonics):  # it has no fine detail
-            isotropic, anisotropic = ((1, 48, 32, 48), (24, 32, 20, 24))
+            isotropic, anisotropic, self.cost = (1, 48, 32, 48), (24, 32, 20, 24), 8
         self.shape = isotropic if self._is_isotropic() else anisotropic
 
     def _is_isotropic(self) -> bool:
@@ -66,7 +86,7 @@ class OnPoint(Instrument):
 
 
 class OnPatch(Instrument):
-    shape = (16, 20, 12, 16)
+    shape = (24, 24, 12, 16)
 
     def __init__(self, scene: Scene, samples: int) -> None:
         if samples not in range(1, MOST_SAMPLES + 1):
@@ -106,16 +126,13 @@ class OnPatch(Instrument):
 
 
 def measure(
-    source: BSDF | Harmonics | Scene,
-    shape: Shape | None = None,
-    samples: int = 128,
-    progress: Progress = lambda share: None,
-) -> Array:
-    """A table of f over φh, θh, θd, φd and the channels. `samples` is the number of paths for each cell of a patch."""
+    source: BSDF | Harmonics | Scene, detail: float = 1.0, samples: int = 128, progress: Progress = lambda share: None
+) -> Table:
+    """`detail` scales the number of cells along each axis. `samples` is the number of paths for each cell of a patch."""
+    if not 0.25 <= detail <= 2:
+        raise ValueError(f"the detail is from 0.25 to 2, not {detail}")
     instrument = OnPatch(source, samples) if isinstance(source, Scene) else OnPoint(source)
-    shape = shape or instrument.shape
-    if len(shape) != 4 or shape[0] < 1 or min(shape[1:]) < 2 or prod(shape) > MOST_CELLS:
-        raise ValueError(f"a table has four axes, the last three of 2 or more, and up to {MOST_CELLS:,} cells")
+    shape: Any = tuple(round(count * detail) if count > 1 else 1 for count in instrument.shape)
     table = np.full((prod(shape), 3), NO_DATA, np.float32)
     step = max(BATCH // instrument.cost, 1)
 
@@ -135,7 +152,7 @@ def measure(
     for cells, values in _glints(instrument, shape):
         np.add.at(table, cells, values * (table[cells] >= 0))
         progress(0.95)
-    return table.reshape(*shape, 3)
+    return Table(table.reshape(*shape, 3))
 
 
 def _glints(instrument: Instrument, shape: Shape) -> Iterator[tuple[Array, Array]]:

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...film import LUMINANCE
 from ..bsdf import BSDF, Array, direction, even_numbers
-from ..drawing.marks import CENTRE, FAINT, GRID, INK, LEFT, RIGHT, Pen
+from ..drawing.marks import CENTRE, FAINT, GRID, INK, LEFT, Pen
 from .sheet import DASHED, PALETTE, SIDE, Options, Plot, Scale, Sheet, by_channel, series, titled
 
 RINGS, SPOKES = 48, 72
@@ -59,7 +59,9 @@ def polar(bsdfs: list[BSDF], options: Options) -> Plot:
     centre = np.array([SIDE / 2, sheet.top + room / 2 + (0 if transmits else radius / 2 - 8)])
 
     def place(degrees: Array | float, share: Array | float) -> Array:
-        return np.asarray(centre + radius * np.expand_dims(share, -1) * direction(np.radians(degrees))[..., ::2] * (1, -1))
+        return np.asarray(
+            centre + radius * np.expand_dims(share, -1) * direction(np.radians(degrees))[..., ::2] * (1, -1)
+        )
 
     scale = Scale(max(float((values[index] @ weights).max()) for _, _, index, weights in curves), options.log, 4)
     reach = 180 if transmits else 90
@@ -77,8 +79,8 @@ def polar(bsdfs: list[BSDF], options: Options) -> Plot:
             angle = np.degrees(np.arctan2(w @ options.in_plane(np.pi / 2), w[2]))
             color = PALETTE[index] if len(curves) == len(bsdfs) else INK
             sheet.stroke(Pen(color, 1.4, DASHED), [centre, place(angle, 1.0)])
-            x, y = place(angle, 0.85 - 0.15 * index)
-            sheet.note(f"{share @ LUMINANCE:.1%}", x - 7, y - 1, RIGHT, color)
+            x, y = place(angle, 0.9 - 0.15 * sum(map(bool, rays[:index])))
+            sheet.note(f"{share @ LUMINANCE:.1%}", x + 6, y + (10 if w[2] > 0 else -2), LEFT, color)
     if any(f.any() for f in values):
         shown = scale.ticks[:0:-2] if options.log or transmits else scale.ticks[1:]
         for tick, share in zip(shown, scale(shown), strict=True):

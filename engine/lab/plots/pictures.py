@@ -44,7 +44,7 @@ def _panels(
 
 def _shown(values: list[Array], white: float, log: bool) -> tuple[list[Array], Array, str, str]:
     """The images, a ramp from black to white, and the values at its ends."""
-    scale, ramp = Scale(max(float(f.max()) for f in values), True), np.linspace(0, 1, 64)
+    scale, ramp = Scale(max(float(np.percentile(f, 99.5)) for f in values), True), np.linspace(0, 1, 64)
     if log:
         return [*map(scale, values)], ramp, f"{scale.ticks[0]:g}", f"{scale.ticks[-1]:g} (log)"
     return [linear_to_srgb(f / white) for f in values], linear_to_srgb(ramp), "0", f"{white:.2g}"

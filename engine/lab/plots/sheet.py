@@ -160,7 +160,9 @@ def series(labels: list[str], values: list[Array]) -> list[tuple[str, str, int, 
 
 
 def titled(title: str, labels: list[str]) -> str:
-    return f"{font.shortened(labels[0], 12, 110)}: {title}" if len(labels) == 1 else title[0].upper() + title[1:]
+    if len(labels) == 1:
+        return f"{font.shortened(labels[0], 12, SIDE - 22 - font.width(title, 12))}: {title}"
+    return title if title.startswith("f ") else title[0].upper() + title[1:]
 
 
 def by_channel(label: str, values: Array) -> list[tuple[str, Array]]:

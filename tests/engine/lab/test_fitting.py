@@ -1,0 +1,27 @@
+"""Fits find the parameters that made their target."""
+
+import numpy as np
+import pytest
+
+from gonio.engine.bsdfs import cook_torrance, lambert, mirror, phong, ward
+from gonio.engine.lab.bsdf import BSDF
+from gonio.engine.lab.fitting import fit, rank
+
+
+def test_the_true_model_ranks_first_and_is_recovered():
+    truth = {"diffuse": (0.2, 0.1, 0.05), "specular": (0.3, 0.4, 0.5), "sigma_x": 0.12, "sigma_y": 0.35}
+    fits = rank(BSDF(ward.MODEL, **truth), [lambert.MODEL, ward.MODEL, phong.MODEL])
+    assert [found.label for found in fits] == ["Ward", "Phong", "Lambert"] and fits[0].error < 1e-3
+    for name, value in truth.items():
+        np.testing.assert_allclose(fits[0].values[name], value, 5e-3)
+    assert "ambient" not in fits[1].values
+
+
+def test_given_parameters_stay():
+    found = fit(BSDF(phong.MODEL), cook_torrance.MODEL, distribution="BLINN", ior=2.0)
+    assert found.values["distribution"].name == "BLINN" and found.values["ior"] == 2
+
+
+def test_a_mirror_cannot_be_fitted():
+    with pytest.raises(ValueError, match="perfect mirror"):
+        fit(BSDF(mirror.MODEL), lambert.MODEL)
