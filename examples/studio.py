@@ -63,9 +63,9 @@ def material(surface: Node | None, volume: Node | None = None, name: str = "Mate
     return _wire(bpy.data.materials.new(name), "ShaderNodeOutputMaterial", Surface=surface, Volume=volume)
 
 
-def world(color: Any, strength: Any = 1.0) -> None:
+def world(color: Any, strength: Any = 1.0, volume: Node | None = None) -> None:
     sky = Node("Background", Color=color, Strength=strength)
-    context.scene.world = _wire(bpy.data.worlds.new("World"), "ShaderNodeOutputWorld", Surface=sky)
+    context.scene.world = _wire(bpy.data.worlds.new("World"), "ShaderNodeOutputWorld", Surface=sky, Volume=volume)
 
 
 def _dress(thing: Any, shader: Any) -> Any:
