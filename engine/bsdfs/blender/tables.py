@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...core.lanes import Float4, Int4
 from ...core.language import Ptr, cast, inlined
@@ -17,7 +16,7 @@ from ...core.maths import clamp, lerp, sqrt
 SIDE = 16
 
 
-def load(name: str) -> NDArray[Any]:
+def load(name: str) -> Any:
     return np.ascontiguousarray(np.load(Path(__file__).with_name(f"{name}.npy")), np.float32)
 
 
