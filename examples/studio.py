@@ -128,7 +128,7 @@ def lighting(scale: float = 1.0, target: Point = (0, 0, 1)) -> None:
     """A warm key, a cool rim, a small sun and a graded sky, for a subject about 2 · `scale` metres across."""
 
     def around(*offset: float) -> Any:
-        return tuple(Vector(target) + scale * Vector(offset))
+        return (Vector(target) + scale * Vector(offset)).to_tuple()
 
     height = Node("SeparateXYZ", Node("TexCoord"), output="Z")
     world((0.75, 0.85, 1.0), Node("MapRange", height, -0.1, 0.9, 0.1, 0.45))

@@ -24,6 +24,7 @@ def group_for(model: Model, properties: Settings, has_base: bool = False) -> Any
     inputs = {socket.field: Expression("input", (socket.label,)) for socket in sockets}
     shader = model.stand_in(SimpleNamespace(**{**model.defaults, **properties, **inputs, "has_base": has_base}))
     digest = sha1(repr((model.name, model.summary, sockets, shader, has_base)).encode()).hexdigest()[:16]
+    group: Any
     for group in bpy.data.node_groups:
         if group.get(DIGEST) == digest and not group.library:
             return group
@@ -39,7 +40,7 @@ def group_for(model: Model, properties: Settings, has_base: bool = False) -> Any
 
 
 def remove_unused() -> None:
-    for group in [group for group in bpy.data.node_groups if DIGEST in group and not group.users]:
+    for group in [group for group in bpy.data.node_groups if group.get(DIGEST) and not group.users]:
         bpy.data.node_groups.remove(group)
 
 
@@ -90,6 +91,8 @@ class _Builder:
         if "SHADER" in types:
             return Expression("AddShader", operands)
         is_number = types == {"VALUE"} and not any(isinstance(operand, tuple) for operand in operands)
+        if operation == "POWER" and not is_number:  # Vector Math has none before Blender 4.5
+            return Expression("Gamma", operands)
         return Expression("Math" if is_number else "VectorMath", operands, (("operation", operation),))
 
     def node(self, expression: Expression) -> Any:

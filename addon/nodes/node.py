@@ -64,7 +64,7 @@ class ModelNode(bpy.types.ShaderNodeCustomGroup):
 
     def changed(self, context: Any) -> None:
         self.refresh()
-        self.id_data.update_tag()
+        self.id_data.update_tag()  # type: ignore[union-attr]
 
     def properties(self) -> dict[str, Any]:
         """The parameters that are not sockets, by field name."""

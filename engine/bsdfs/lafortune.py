@@ -92,7 +92,8 @@ def albedo(p: Lafortune, v: Vec3) -> Color:
 
 def conserving(s: Settings) -> bool:
     """A lobe reflects at most ρs |C|^e · 2π/(e + 2), which it does if it points along the normal."""
-    *weights, e = np.broadcast_arrays(*map(s.get, "xyze" if s["per_channel"] else ("cx", "cy", "cz", "exponent")))
+    names = "xyze" if s["per_channel"] else ("cx", "cy", "cz", "exponent")
+    *weights, e = np.broadcast_arrays(*(s[name] for name in names))
     height = np.exp(np.minimum(e * np.log(np.abs(weights).max(0) + 1e-30), 50))
     return within_budget(s, diffuse=1, specular=height * 2 * pi / (np.maximum(e, 0) + 2))
 

@@ -16,7 +16,7 @@ from ..core.lanes import Color, Vec3
 from ..core.language import Kernel
 from ..core.layout import hints
 from ..core.maths import FLOAT_MAX
-from .records import Closure, Event
+from .records import Event
 from .stand_in import StandIn, guess
 
 Settings = Mapping[str, Any]  # parameter values by field name
@@ -75,7 +75,7 @@ class Delta:
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Model:
     name: str  # the node's bl_idname
-    parameters: type[Closure]
+    parameters: type[Any]  # a subclass of `Closure`
     lobes: tuple[Lobe | Delta, ...]
     prepare: Kernel | None = None  # (p, v) -> None: fills in derived fields, once for each point
     anisotropic: bool = False  # whether it needs a tangent

@@ -37,7 +37,7 @@ class Expression:
         return Expression("arithmetic", ("DIVIDE", other, self))
 
     def __pow__(self, other: Any) -> "Expression":
-        """Of numbers only."""
+        """The exponent is a number."""
         return Expression("arithmetic", ("POWER", self, other))
 
     __radd__ = __add__

@@ -6,7 +6,6 @@ Each D is scaled so that ∫ D cos α dω = 1, where α is the angle between n a
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...core.lanes import Vec3
 from ...core.language import Ptr, inlined, kernel
@@ -18,7 +17,7 @@ WIDEST = 1.5  # radians; Blinn's exponent needs less than a right angle
 STEPS = 96
 
 
-def _gaussian_moments() -> tuple[NDArray[Any], NDArray[Any]]:
+def _gaussian_moments() -> tuple[Any, Any]:
     """Against m: ∫ exp(−(α/m)²) cos α dω over π m², and the mean slope over that of Beckmann's m."""
     m = np.linspace(1e-3, WIDEST * (1 + 1 / STEPS), STEPS + 2)[:, None]
     end = np.minimum(4 * m, pi / 2)

@@ -15,7 +15,7 @@ METALS_AT_ONE_WAVELENGTH = {
 }
 
 # η and k against wavelength, resampled from the public-domain tables of refractiveindex.info: Johnson and Christy 1972,
-# "Optical constants of the noble metals", and 1974, "Optical constants of transition metals"; aluminium from Rakić 1995.
+# "Optical constants of the noble metals", and 1974, "Optical constants of transition metals"; aluminium: Rakić 1995.
 FIRST_WAVELENGTH, WAVELENGTH_STEP, WAVELENGTH_COUNT = 380.0, 25.0, 17
 METALS = {
     "Gold": (

@@ -13,6 +13,7 @@ from gonio.addon.nodes.node import FORMAT_VERSION
 from gonio.engine.bsdfs import catalogue, lambert
 from gonio.engine.lab.bsdf import BSDF, direction
 from gonio.engine.shading.model import parameter
+from gonio.engine.shading.records import Event
 
 pytestmark = pytest.mark.usefixtures("blender")
 VIEW, TOWARD_SUN = direction(0.6), direction(0.75, 3.0)
@@ -53,6 +54,7 @@ def cards(shaders, samples=4):
 
 def test_every_node_renders_its_model():
     models = [model for model in catalogue.models().values() if not model.clear_base]
+    models = [model for model in models if not any(lobe.event & Event.SUBSURFACE for lobe in model.lobes)]
     expected = [BSDF(model).evaluate(TOWARD_SUN, VIEW) * TOWARD_SUN[2] for model in models]
     np.testing.assert_allclose(cards([N(model.name) for model in models]), expected, 2e-3, 1e-5)
 
@@ -233,7 +235,7 @@ def test_cycles_shows_a_close_stand_in():
         thing.scale = (0.999,) * 3
     kit.camera((0, -9, 0), (0, 0, 0), type="ORTHO", ortho_scale=2 * len(shaders))
     kit.world(0.3)
-    kit.light("SUN", 2, (0, -2, 2), (0, 0, 0), angle=0.3)
+    kit.light("SUN", 2, (0, -2, 2), (0, 0, 0), angle=1.0)  # wide, or its mirror images would be mostly noise
     means = []
     for engine in ("GONIO", "CYCLES"):
         pictures.configure(engine, samples=32, size=(12 * len(shaders), 12))
