@@ -103,7 +103,7 @@ def run():
     yield from lay_out()
     view().overlay.show_overlays, view().shading.type = False, "MATERIAL"
     for _ in range(driver.HANG // 2):
-        if np.diff(patch_at((0.5, 0, 0.3)).mean((0, 1)))[0] < -50:
+        if np.diff(patch_at((0.3, 0, -0.5)).mean((0, 1)))[0] < -50:
             break
         yield 2
     else:
