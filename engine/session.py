@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import adaptive
+from .core import bounds
 from .core.memory import Block, compiled
 from .core.sampler import MOST_SAMPLES
 from .denoise import Unavailable, denoise
@@ -160,6 +161,7 @@ class Session:
         compiled(expose)(own, self._batch)
         for thread in threads:
             thread.join()
+        bounds.raise_violation()
 
 
 def render(scene: Scene) -> dict[str, NDArray[Any]]:

@@ -12,6 +12,7 @@ from pathlib import Path
 import llvmlite
 import llvmlite.binding as llvm
 
+from . import bounds
 from .fingerprint import fingerprint
 from .language import Kernel
 from .target import processor
@@ -34,6 +35,10 @@ def _toolchain() -> bytes:
     """All that shapes machine code other than the kernel itself."""
     here = Path(__file__).parent
     sources = [here / name for name in ("lanes.py", "layout.py", "target.py")] + sorted(here.glob("compiler/*.py"))
+    if bounds.CHECKED:
+        sources.append(here / "bounds.py")
+    else:
+        sources.remove(here / "compiler/checks.py")
     numba = importlib.util.find_spec("numba")  # its version, without the time that importing it takes
     if numba and numba.origin:
         sources += Path(numba.origin).parent.glob("_version.py")

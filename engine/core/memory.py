@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from . import native
+from . import bounds, native
 from .language import Kernel, Struct, is_kernel
 from .layout import Storage, dtype, hints, layout, numpy_type, storage
 
@@ -19,7 +19,10 @@ def zeros(count: int, item: DTypeLike) -> NDArray[Any]:
     """Like `np.zeros`, but starting on a cache line."""
     item = np.dtype(item)
     raw = np.zeros(count * item.itemsize + CACHE_LINE, np.uint8)
-    return np.ndarray((count,), item, raw, -raw.ctypes.data % CACHE_LINE)
+    items: NDArray[Any] = np.ndarray((count,), item, raw, -raw.ctypes.data % CACHE_LINE)
+    if bounds.CHECKED:
+        bounds.enter(items, whole=True)
+    return items
 
 
 class Block:
@@ -108,6 +111,8 @@ def checked_address(value: object, expected: Storage, name: str) -> int:
         wanted = numpy_type(item)
         whole_items = not wanted.shape or value.ndim == 1 or value.shape[-1:] == wanted.shape
         if value.dtype == wanted.base and whole_items:
+            if bounds.CHECKED:
+                bounds.enter(value)
             return int(value.ctypes.data)
     found = f"{value.dtype}{value.shape}" if isinstance(value, np.ndarray) else getattr(value, "struct", type(value))
     raise TypeError(f"{name} takes contiguous {getattr(item.of, '__name__', item.of)} items, not {found}")
@@ -138,6 +143,8 @@ def compiled(function: Kernel) -> Callable[..., Any]:
         return native.address(value) if is_kernel(value) else checked_address(value, parameters[name], name)
 
     def call(*arguments: Any) -> Any:
-        return entry(*[convert(name, value) for name, value in zip(parameters, arguments, strict=True)])
+        answer = entry(*[convert(name, value) for name, value in zip(parameters, arguments, strict=True)])
+        bounds.raise_violation()
+        return answer
 
     return call

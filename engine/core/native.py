@@ -8,8 +8,8 @@ from functools import cache
 
 import llvmlite.binding as llvm
 
+from . import bounds, target, workers
 from . import cache as disk
-from . import target, workers
 from .language import Kernel
 
 POLL_SECONDS = 0.05
@@ -25,6 +25,8 @@ _name = cache(disk.unit_name)
 @cache
 def _engine() -> llvm.ExecutionEngine:
     machine = target.machine()
+    if bounds.CHECKED:
+        llvm.add_symbol(bounds.LEDGER_SYMBOL, bounds.ledger().ctypes.data)
     empty = llvm.parse_assembly("")
     empty.triple = machine.triple
     return llvm.create_mcjit_compiler(empty, machine)

@@ -134,7 +134,9 @@ def binary(symbol: str, fused: bool, *given: Any) -> Resolved | None:
         return (
             pointer,
             [pointer, INT],
-            lambda context, builder, base, count: advance(builder, base, count, pointer.target),
+            lambda context, builder, base, count: advance(
+                context, builder, base, count, pointer.target, accesses=False
+            ),
         )
     if symbol == "**":
         return power(*given)

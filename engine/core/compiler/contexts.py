@@ -12,7 +12,7 @@ from numba.core.typing import templates
 from ..lanes import Lanes
 from ..language import is_kernel
 from ..layout import Storage, storage
-from . import vectors, vocabulary
+from . import pointers, vectors, vocabulary
 from .functions import kernel_type
 from .kinds import (
     FLOAT,
@@ -152,5 +152,5 @@ class TargetContext(cpu.CPUContext):
                 builder, "table", cgutils.make_bytearray(value.tobytes()), linkage="private"
             )
             table.align, table.unnamed_addr = 32, True
-            return builder.bitcast(table, POINTER)
+            return pointers.counted(builder, builder.bitcast(table, POINTER), value.size)
         return super().get_constant_generic(builder, kind, int(value) if kind == INT else value)

@@ -5,7 +5,9 @@ from typing import Any
 from llvmlite import ir
 from numba.core import cgutils, types
 
+from ..bounds import CHECKED
 from ..layout import Storage, alignment, layout, numpy_type
+from . import checks
 from .kinds import (
     I8,
     I32,
@@ -29,7 +31,17 @@ def size(item: Storage) -> int:
     return numpy_type(item).itemsize
 
 
-def advance(builder: Any, base: Any, count: Any, item: Storage) -> Any:
+def counted(builder: Any, pointer: Any, count: int) -> Any:
+    return checks.counted(builder, pointer, count) if CHECKED else pointer
+
+
+def bare(builder: Any, pointer: Any) -> Any:
+    return checks.bare(builder, pointer) if CHECKED else pointer
+
+
+def advance(context: Any, builder: Any, base: Any, count: Any, item: Storage, accesses: bool = True) -> Any:
+    if CHECKED:
+        return checks.step(context, builder, base, count, size(item), accesses)
     return builder.gep(base, [builder.mul(count, I64(size(item)))], inbounds=True)
 
 
@@ -45,7 +57,7 @@ def stored_type(item: Storage) -> Any:
 
 def load(context: Any, builder: Any, where: Any, item: Storage) -> Any:
     if item.kind in HELD_INLINE:
-        return where
+        return counted(builder, where, item.count) if item.kind == "array" else where
     value = builder.load(builder.bitcast(where, stored_type(item).as_pointer()), align=min(alignment(item), 4))
     if item.kind == "packed":
         return builder.shuffle_vector(value, value.type(None), ir.VectorType(I32, 4)([0, 1, 2, 3]))
@@ -91,7 +103,7 @@ def set_field(name: str, struct: Any, given: Any) -> Resolved | None:
 
 def get_item(pointer: PointerType) -> Resolved:
     def emit(context: Any, builder: Any, base: Any, index: Any) -> Any:
-        return load(context, builder, advance(builder, base, index, pointer.target), pointer.target)
+        return load(context, builder, advance(context, builder, base, index, pointer.target), pointer.target)
 
     return value_type(pointer.target), [pointer, INT], emit
 
@@ -101,7 +113,7 @@ def set_item(pointer: Any, index: Any, given: Any) -> Resolved | None:
         return None
 
     def emit(context: Any, builder: Any, base: Any, position: Any, value: Any) -> None:
-        store(builder, advance(builder, base, position, pointer.target), pointer.target, value)
+        store(builder, advance(context, builder, base, position, pointer.target), pointer.target, value)
 
     return types.none, [pointer, INT, value_type(pointer.target)], emit
 
@@ -122,7 +134,11 @@ def local_array(of: Annotation, count: Any) -> Resolved | None:
     item = of.details[0]
     if not isinstance(count, types.IntegerLiteral):
         return None
-    return PointerType(item), [of, INT], lambda context, builder, *_: allocate(builder, item, count.literal_value)
+
+    def emit(context: Any, builder: Any, *_: Any) -> Any:
+        return counted(builder, allocate(builder, item, count.literal_value), count.literal_value)
+
+    return PointerType(item), [of, INT], emit
 
 
 def cast(to: Annotation, source: Any) -> Resolved | None:
@@ -130,14 +146,14 @@ def cast(to: Annotation, source: Any) -> Resolved | None:
     if not isinstance(kind, AddressType):
         return None
     if isinstance(source, AddressType):
-        return kind, [to, source], lambda context, builder, _, value: value
+        return kind, [to, source], lambda context, builder, _, value: bare(builder, value)
     return kind, [to, INT], lambda context, builder, _, value: builder.inttoptr(value, POINTER)
 
 
 def address(source: Any) -> Resolved | None:
     if not isinstance(source, AddressType):
         return None
-    return INT, [source], lambda context, builder, value: builder.ptrtoint(value, I64)
+    return INT, [source], lambda context, builder, value: builder.ptrtoint(bare(builder, value), I64)
 
 
 def size_of(of: Annotation) -> Resolved:
@@ -174,7 +190,7 @@ def atomic_add(counter: PointerType, amount: Any) -> Resolved:
 
     def emit(context: Any, builder: Any, where: Any, value: Any) -> Any:
         old = builder.atomic_rmw(
-            "add", builder.bitcast(where, kind.as_pointer()), builder.trunc(value, kind), "seq_cst"
+            "add", builder.bitcast(bare(builder, where), kind.as_pointer()), builder.trunc(value, kind), "seq_cst"
         )
         return builder.sext(old, I64)
 
