@@ -115,7 +115,7 @@ class LayerRender:
             found = reports.collect(self.job.exporter.warnings, self.job.session.warnings, more)
             for report in reports.publish(found, self.job.told):
                 self.engine.report({"WARNING"}, f"Gonio: {report.text}")
-                if not bpy.app.background:  # where Blender prints reports itself
+                if not bpy.app.background and bpy.app.version < (5, 0):  # elsewhere Blender prints reports itself
                     reports.print_warning(report)
 
 

@@ -110,7 +110,9 @@ def undo():
 
 
 def preview():
-    some().active_material.asset_generate_preview()
+    # This call would wait for a running preview while holding Python's lock, which that preview needs.
+    if not bpy.app.is_job_running("RENDER_PREVIEW"):
+        some().active_material.asset_generate_preview()
 
 
 def final_render():
