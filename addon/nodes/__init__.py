@@ -4,7 +4,7 @@ from typing import Any
 
 import bpy
 
-from . import menu, registry
+from . import formula, measured, menu, registry
 from .node import refresh_all, refresh_soon
 
 EVENTS = ("load_post", "blend_import_post", "save_pre")  # Blender 4.2 lacks the second
@@ -16,6 +16,8 @@ def _handler_lists() -> list[Any]:
 
 def register() -> None:
     registry.register()
+    registry.add_class(formula.FormulaNode)
+    registry.add_class(measured.MeasuredNode)
     menu.register()
     for handlers in _handler_lists():
         handlers.append(refresh_all)
@@ -23,8 +25,8 @@ def register() -> None:
 
 
 def unregister() -> None:
-    if bpy.app.timers.is_registered(refresh_all):
-        bpy.app.timers.unregister(refresh_all)
+    for timer in filter(bpy.app.timers.is_registered, (refresh_all, formula.follow_texts)):
+        bpy.app.timers.unregister(timer)
     for handlers in _handler_lists():
         handlers.remove(refresh_all)
     menu.unregister()

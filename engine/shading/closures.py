@@ -1,5 +1,6 @@
 """Turns a model's declaration into the three plug-ins that render it: set up, respond and sample."""
 
+import re
 from functools import cache
 from typing import Any
 
@@ -175,12 +176,18 @@ def _set_up(model: Model) -> Kernel:
     types: dict[str, object] = {}
     arguments, stores = [], []
     for index, (name, declared) in enumerate(model.declared.items()):
-        hint, given = hints(model.parameters)[name], f"given_{name}"
+        hint, place = model.type_of(name), model.place_of(name)
+        given = "given_" + re.sub(r"\W", "", place)
         types[f"Type{index}"] = Vec3 if hint is Color else int if model.is_choice(name) else hint
         arguments.append(f"{given}: Type{index}")
         if hint in (float, Color, Vec3):
             given = f"clamp({given}, {max(declared.low, -LARGEST):e}, {min(declared.high, LARGEST):e})"
-        stores.append(f"p.{name} = " + (f"spectrum(point.context, {given})" if hint is Color else given))
+        stores.append(f"p.{place} = " + (f"spectrum(point.context, {given})" if hint is Color else given))
+    for name, (hint, _) in model.resources.items():
+        types[f"Type_{name}"] = hint
+        arguments.append(f"given_{name}: Type_{name}")
+        stores.append(f"p.{name} = given_{name}")
+    has_ambient = "ambient" in model.declared and "ambient" in hints(model.parameters)
     bends = any(_site(lobe) == "bent" for lobe in model.lobes)
     count, split = len(model.lobes), [i for i, lobe in enumerate(model.lobes) if getattr(lobe, "reflected", None)]
     if count + len(split) > MOST_LOBES:
@@ -194,13 +201,13 @@ def _set_up(model: Model) -> Kernel:
         f"orient(p, point, normal, tangent, {model.anisotropic}, {bends})",
         *stores,
         "prepare(p, p.bent.view)" if model.prepare else "",
-        "ambient = surface.ambient + weight * p.ambient" if "ambient" in model.declared else "",
+        "ambient = surface.ambient + weight * p.ambient" if has_ambient else "",
         *(
             f"switch_on(p, surface, {i}, {lobe.event:d}, albedo_{i}(p, p.{_site(lobe)}.view))"
             for i, lobe in enumerate(model.lobes)
         ),
         *(f"split_albedo(p, {i}, {spare}, reflected_{i}(p, p.bent.view))" for spare, i in enumerate(split, count)),
-        "surface.ambient = ambient" if "ambient" in model.declared else "",
+        "surface.ambient = ambient" if has_ambient else "",
         f"finish(p, surface, {count + len(split)})",
         "return weight * maximum(to_viewer(p, p.bent.view), 0.0)" if model.to_viewer else "return Color(0.0)",
     ]
@@ -221,6 +228,7 @@ def closure(model: Model, /, normal: Value | None = None, tangent: Value | None 
     if tangent is None:
         tangent = apply(surface_tangent, AttributeName("uv:")) if model.anisotropic else NO_DIRECTION
     given = [values.get(name, declared.default) for name, declared in model.declared.items()]
+    given += [value for _, value in model.resources.values()]
     return Effect(
         set_up, (Scratch(model.parameters), None, kernels, NO_DIRECTION if normal is None else normal, tangent, *given)
     )

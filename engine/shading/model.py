@@ -103,6 +103,15 @@ class Model:
     def type_of(self, name: str) -> Any:
         return hints(self.parameters)[name]
 
+    def place_of(self, name: str) -> str:
+        """Where in the closure a parameter is stored."""
+        return name
+
+    @cached_property
+    def resources(self) -> dict[str, tuple[Any, Any]]:
+        """The fields that the model fills in itself, each with its type and its value."""
+        return {}
+
     def is_choice(self, name: str) -> bool:
         return isinstance(hint := self.type_of(name), type) and issubclass(hint, IntEnum)
 
