@@ -138,7 +138,7 @@ class Stage:
         media = keep(
             "media",
             [geometry, scene.world.material, method],
-            lambda: MediaTable(scene, table, geometry, lens) if "through_media" in plugins else None,
+            lambda: MediaTable(scene, table, geometry, lens, threads) if "through_media" in plugins else None,
         )
         self.warnings = [*geometry.warnings, *_omissions(scene, method)]
 

@@ -176,7 +176,8 @@ def cross_varying(tracer: Tracer, start: float, end: float, dimension: int) -> b
         if any_lane(coefficients.emission > 0):
             add_found_light(tracer, coefficients.emission / majorant, Slot.EMISSION)
         null = majorant - coefficients.extinction
-        to_scatter = mean(abs(tracer.throughput) * coefficients.scattering) if tracer.may_scatter else 0.0
+        scatters = tracer.may_scatter and any_lane(coefficients.scattering > 0)
+        to_scatter = mean(abs(tracer.throughput) * coefficients.extinction) if scatters else 0.0
         to_pass = mean(abs(tracer.throughput * null))
         # A path that has grown faint ends here, in proportion.
         whole = max(to_scatter + to_pass, tracking.FAINT**2 * majorant)

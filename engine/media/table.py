@@ -1,12 +1,13 @@
 """Packs the scene's media, and estimates how dense those that vary can get."""
 
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..core import native
-from ..core.frames import columns, transform_point
+from ..core.frames import columns, transform_direction, transform_point
 from ..core.lanes import Packed3, Vec3, any_lane, lane_max
 from ..core.language import Ptr, clear, kernel, local
 from ..core.layout import hints
@@ -24,19 +25,20 @@ from .records import Media, Medium, Voxels
 from .shaders import voxel_or_one
 from .stack import enter
 
-CELLS = 16  # a side
-PROBES = 16  # in each cell
-WORLD_PROBES = 1 << 14
+COARSE_CELLS = 16  # a side; then the cells in and next to anything dense are divided, and probed again
+COARSE_PROBES, FINE_PROBES, WORLD_PROBES = 8, 2, 1 << 14  # in each cell
+MOST_CELLS = 2 * 64**3  # of all media together, as long as each can have its coarse ones
 HEADROOM = 1.1
-LEAST_SHARE = 0.02  # of the densest cell: the majorant of one where no probe found anything
 LEAST_COLLISIONS = 1.0  # across the whole object, so that nothing is missed for good
 GLOW_COLLISIONS = 12.0  # likewise where it glows: emission is gathered at collisions
 OF_WHOLE_OBJECTS = ("object:", "instancer", "particle:")
 
 
 @kernel
-def probe(context: Context, media: Media, medium: Medium, probes: int, found: Ptr[Packed3]) -> None:
-    """For each cell: the highest extinction found, whether anything glows, and the object's diagonal."""
+def probe(
+    context: Context, media: Media, medium: Medium, cells: Ptr[int], count: int, probes: int, found: Ptr[Packed3]
+) -> None:
+    """For some cells: the highest extinction found, whether anything glows, and the object's diagonal."""
     ray, info, side = local(Ray), local(InstanceInfo), medium.side
     clear(ray)
     ray.direction, ray.kind = Vec3(0, 0, 1), RayKind.CAMERA
@@ -45,8 +47,9 @@ def probe(context: Context, media: Media, medium: Medium, probes: int, found: Pt
         media.stack.count = 0
         enter(media, media.stack, medium, instance, 0.5)
         media.outside.describe(media.outside, instance, 0.5, info)
-        diagonal = length(transform_point(info.to_world, side / medium.cells_per_unit) - info.to_world.origin)
-        for cell in range(side**3):
+        diagonal = length(transform_direction(info.to_world, side / medium.cells_per_unit))
+        for item in range(count):
+            cell = cells[item]
             start_sample(context.sampler, cell, index, 0)
             place = Vec3(cell % side, cell // side % side, cell // side**2) + Vec3(stratified(context.sampler, 0))
             ray.origin = transform_point(info.to_world, medium.low + place / medium.cells_per_unit)
@@ -56,14 +59,21 @@ def probe(context: Context, media: Media, medium: Medium, probes: int, found: Pt
             found[cell] = Vec3(densest, found[cell].y > 0 or any_lane(media.coefficients.emission > 0), diagonal)
 
 
-def _majorants(found: NDArray[Any]) -> NDArray[Any]:
-    """Each cell takes on its neighbours' probes too."""
+def _spread(found: NDArray[Any]) -> NDArray[Any]:
+    """Each cell takes on its neighbours' findings too."""
     for axis in range(3):
-        padded = np.pad(found, [(1, 1) if other == axis else (0, 0) for other in range(4)], mode="edge")
-        found = np.lib.stride_tricks.sliding_window_view(padded, 3, axis).max(-1)
-    densest, glows, diagonal = np.moveaxis(found, -1, 0)
-    least = np.where(glows > 0, GLOW_COLLISIONS, LEAST_COLLISIONS) / np.maximum(diagonal, 1e-12)
-    return np.maximum(np.maximum(densest, LEAST_SHARE * densest.max()) * HEADROOM, least)
+        own = np.moveaxis(found, axis, 0)
+        wider = own.copy()
+        np.maximum(wider[1:], own[:-1], out=wider[1:])
+        np.maximum(wider[:-1], own[1:], out=wider[:-1])
+        found = np.moveaxis(wider, 0, axis)
+    return found
+
+
+def _majorants(found: NDArray[Any]) -> NDArray[Any]:
+    densest, glows, diagonal = np.moveaxis(_spread(found), -1, 0)
+    least = np.where(glows > 0, GLOW_COLLISIONS, LEAST_COLLISIONS) / max(diagonal.max(), 1e-12)
+    return np.ascontiguousarray(np.maximum(densest * HEADROOM, least), np.float32)
 
 
 def _varies(material: Material, grids: dict[str, Grid]) -> bool:
@@ -103,7 +113,9 @@ def _world_box(group: Instances, low: NDArray[Any], size: NDArray[Any]) -> NDArr
 
 
 class MediaTable:
-    def __init__(self, scene: Scene, table: MaterialTable, geometry: PackedGeometry, viewpoint: Block) -> None:
+    def __init__(
+        self, scene: Scene, table: MaterialTable, geometry: PackedGeometry, viewpoint: Block, threads: int
+    ) -> None:
         native.request(voxel_attribute)
         fields: list[dict[str, Any]] = []
         volumes = {index for index, material in enumerate(scene.materials) if material.has("volume")}
@@ -116,8 +128,8 @@ class MediaTable:
                 voxels = _voxels(group.shape, low, size)
                 shared = {
                     "low": low,
-                    "cells_per_unit": CELLS / size,
-                    "side": CELLS,
+                    "cells_per_unit": COARSE_CELLS / size,
+                    "side": COARSE_CELLS,
                     "voxels": voxels,
                     "voxel_count": len(voxels),
                 }
@@ -145,18 +157,35 @@ class MediaTable:
             "object_attributes": ids,
             "object_attribute_count": len(ids),
         }
+        varying = [index for index, medium in enumerate(fields) if medium.pop("varies")]
         for index, medium in enumerate(fields):
-            varies = medium.pop("varies")
             self._items.set(index, **medium)
-            if varies:
-                self._items.set(index, majorants=self._estimate(table.context(geometry.block, viewpoint), index))
+        if varying:
+            probers = [(table.context(geometry.block, viewpoint), self.for_thread()) for _ in range(threads)]
+            divisions = int(np.clip(np.cbrt(MOST_CELLS / len(varying)) / COARSE_CELLS, 1, 4))
+            for index in varying:
+                self._items.set(index, majorants=self._estimate(probers, index, divisions))
 
-    def _estimate(self, context: Block, index: int) -> NDArray[Any]:
+    def _estimate(self, probers: list[tuple[Block, Block]], index: int, divisions: int) -> NDArray[Any]:
         side = int(self._items["side"][index])
-        found = np.zeros((side, side, side, 3), np.float32)
-        medium = self._items.address + index * self._items.data.itemsize
-        compiled(probe)(context, self.for_thread(), medium, PROBES if side > 1 else WORLD_PROBES, found)
-        return np.ascontiguousarray(_majorants(found), np.float32)
+        wanted = np.ones((side,) * 3, bool)
+        found = self._probe(probers, index, wanted, COARSE_PROBES if side > 1 else WORLD_PROBES)
+        wanted = _spread(found[..., :2]).any(-1)
+        if side > 1 and divisions > 1 and wanted.any():
+            self._items["side"][index] *= divisions
+            self._items["cells_per_unit"][index] *= divisions
+            found = self._probe(probers, index, np.kron(wanted, np.ones((divisions,) * 3, bool)), FINE_PROBES)
+        return _majorants(found)
+
+    def _probe(self, probers: list[tuple[Block, Block]], index: int, wanted: NDArray[Any], probes: int) -> NDArray[Any]:
+        found = np.zeros((*wanted.shape, 3), np.float32)
+        medium, function = self._items.address + index * self._items.data.itemsize, compiled(probe)
+        for blocks in probers:  # on this thread, where the caller can watch the wait for the compiler
+            function(*blocks, medium, None, 0, 0, found)
+        shares = np.array_split(np.flatnonzero(wanted).astype(np.int32), len(probers))
+        with ThreadPoolExecutor(len(probers), "gonio-build") as pool:
+            list(pool.map(lambda own, cells: function(*own, medium, cells, len(cells), probes, found), probers, shares))
+        return found
 
     def for_thread(self) -> Block:
         return Block(Media, **self._shared)
