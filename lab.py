@@ -8,9 +8,11 @@ from typing import Any
 
 from .engine.bsdfs import catalogue
 from .engine.bsdfs.catalogue import models
+from .engine.bsdfs.measured import measured
 from .engine.lab import fitting
 from .engine.lab.bsdf import BSDF, direction
 from .engine.lab.checks import check
+from .engine.lab.formula import formula
 from .engine.lab.harmonics import harmonics
 from .engine.lab.plots import plot
 from .engine.lab.reflectometer import measure
@@ -23,12 +25,11 @@ _MEASURED = (".bsdf", ".binary", ".npy")
 
 
 def _model(source: _Source) -> Model:
-    from .engine.lab.formula import formula
-    from .engine.lab.own_model import read_model
-
     if isinstance(source, Model):
         return source
     if Path(source).suffix.lower() == ".py":
+        from .engine.lab.own_model import read_model
+
         return read_model(Path(source))
     if _is_file(source):
         raise ValueError(f"{source} is a file, not a model with parameters")
@@ -43,8 +44,6 @@ def _is_file(source: _Source) -> bool:
 
 def bsdf(source: _Source, /, **values: Any) -> BSDF:
     """From a model or its name, a model's .py file, a measured file or a formula. Keywords set the parameters."""
-    from .engine.bsdfs.measured import measured
-
     if isinstance(source, Model) or not _is_file(source):
         return BSDF(_model(source), **values)
     if values:

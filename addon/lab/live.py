@@ -3,6 +3,7 @@
 Drawing the panel only asks for a look at the nodes. A timer takes that look, and starts a plot if they have changed.
 """
 
+import zlib
 from typing import Any
 
 import bpy
@@ -21,7 +22,7 @@ class LivePlot:
     def __init__(self) -> None:
         self._previews = bpy.utils.previews.new()
         self.preview = self._previews.new("plot")
-        self.has_picture = False
+        self._checksum: int | None = None
         self.messages: list[str] = []
         self.wanted: tuple[Place, int] | None = None  # with the width in pixels
         self._shown: object = None
@@ -34,7 +35,12 @@ class LivePlot:
 
         settings = bpy.context.window_manager.gonio_lab  # type: ignore[union-attr]
         self._images, options = self._images or ImageCache(), plot_options(settings)
-        subjects, warnings = subjects_at(place, settings.subject, self._images)
+        try:
+            subjects, warnings = subjects_at(place, settings.subject, self._images)
+        except ValueError as error:
+            self._shown = None
+            self.show(None, [str(error)])
+            return
         if same(self._shown, state := (subjects, warnings, options, size)):
             return
         self._shown = state
@@ -46,12 +52,19 @@ class LivePlot:
             self.preview.image_size = size, size
             opaque = np.dstack([pixels[::-1], np.ones((size, size))])
             self.preview.image_pixels_float.foreach_set(opaque.astype(np.float32).ravel())
-            self.has_picture, self.messages = True, warnings
+            self.show(zlib.crc32(pixels), warnings)
 
-        tasks.start(self, tasks.Task("", work, finish, self.fail))
+        tasks.start(self, tasks.Task("", work, finish, lambda message: self.show(None, [message])))
 
-    def fail(self, message: str) -> None:
-        self.has_picture, self.messages = False, [message]
+    def show(self, checksum: int | None, messages: list[str]) -> None:
+        """It redraws only for news, since each redraw asks for another look."""
+        if (checksum, messages) != (self._checksum, self.messages):
+            self._checksum, self.messages = checksum, messages
+            tasks.redraw()
+
+    @property
+    def has_picture(self) -> bool:
+        return self._checksum is not None
 
     def close(self) -> None:
         tasks.cancel(self)
@@ -70,18 +83,16 @@ def request(space: Any, place: Place, size: int) -> LivePlot:
     return plots[key]
 
 
-def _look() -> None:
-    """A plot that is under way is left to finish: the redraw that follows asks again."""
+def _look() -> float | None:
+    """A plot that is under way is left to finish, so that a drag shows something."""
     editors = {space.as_pointer() for screen in bpy.data.screens for area in screen.areas for space in area.spaces}
     for key, plot in [*plots.items()]:
-        wanted, plot.wanted = plot.wanted, None
         if key not in editors:
             plots.pop(key).close()
-        elif wanted and plot not in tasks.running:
-            try:
-                plot.look(*wanted)
-            except ValueError as error:
-                plot.fail(str(error))
+        elif plot.wanted and plot not in tasks.running:
+            wanted, plot.wanted = plot.wanted, None
+            plot.look(*wanted)
+    return LOOK_SECONDS if any(plot.wanted for plot in plots.values()) else None
 
 
 def forget() -> None:

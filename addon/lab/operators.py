@@ -240,6 +240,7 @@ class GONIO_OT_lab_cancel(bpy.types.Operator):
 
     def execute(self, context: Any) -> Any:
         tasks.cancel(self.tool)
+        tasks.redraw()
         return {"FINISHED"}
 
 

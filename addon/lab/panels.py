@@ -10,6 +10,8 @@ from .place import place_of
 
 UNIT = 20  # pixels: Blender's unit of layout, before the interface's scale
 MARGINS = 2.4  # units beside the plot
+OVERSAMPLING = 2  # Blender resamples the plot to a size that it does not tell
+MOST_PIXELS = 1024
 LETTER = 6.4
 USES = {
     "POLAR": ("incidence", "azimuth", "use_log", "use_cosine"),
@@ -68,7 +70,8 @@ class GONIO_PT_lab_plot(LabPanel):
         layout.prop(settings, "plot", text="")
         units, place = _units(context), place_of(context)
         assert place
-        plot = live.request(context.space_data, place, round(units * UNIT * context.preferences.system.ui_scale))
+        pixels = OVERSAMPLING * units * UNIT * context.preferences.system.ui_scale
+        plot = live.request(context.space_data, place, min(round(pixels), MOST_PIXELS))
         if plot.has_picture:
             layout.template_icon(plot.preview.icon_id, scale=units)
         # The sliders stay in place while one is dragged: what comes and goes is drawn below them.

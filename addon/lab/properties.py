@@ -7,6 +7,7 @@ import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, StringProperty
 
 from ...engine.bsdfs import catalogue
+from . import tasks
 
 SUBJECTS = (
     ("NODES", "Selected", "Each selected shader node; the whole material if there is none", 0),
@@ -29,10 +30,14 @@ def _model_labels(settings: Any, context: Any, typed: str) -> list[str]:
     return [model.label or model.name for model in catalogue.models().values() if not model.to_viewer]
 
 
+def _replot(settings: Any, context: Any) -> None:
+    tasks.redraw()
+
+
 class LabSettings(bpy.types.PropertyGroup):
     __annotations__ = {
-        "subject": EnumProperty(name="Subject", items=SUBJECTS),
-        "plot": EnumProperty(name="Plot", items=PLOTS),
+        "subject": EnumProperty(name="Subject", items=SUBJECTS, update=_replot),
+        "plot": EnumProperty(name="Plot", items=PLOTS, update=_replot),
         "incidence": FloatProperty(
             name="Incidence",
             description="The light's angle from the normal",
@@ -40,6 +45,7 @@ class LabSettings(bpy.types.PropertyGroup):
             default=pi / 4,
             min=0,
             max=radians(89),
+            update=_replot,
             step=100,
         ),
         "azimuth": FloatProperty(
@@ -48,10 +54,13 @@ class LabSettings(bpy.types.PropertyGroup):
             subtype="ANGLE",
             min=-2 * pi,
             max=2 * pi,
+            update=_replot,
             step=100,
         ),
-        "use_log": BoolProperty(name="Log", description="Use a logarithmic scale"),
-        "use_cosine": BoolProperty(name="Cosine", description="Multiply by the cosine of the angle from the normal"),
+        "use_log": BoolProperty(name="Log", description="Use a logarithmic scale", update=_replot),
+        "use_cosine": BoolProperty(
+            name="Cosine", description="Multiply by the cosine of the angle from the normal", update=_replot
+        ),
         "model": StringProperty(name="Model", description="The model to fit; empty tries all", search=_model_labels),
         "order": IntProperty(name="Order", description="The highest band of harmonics", default=6, min=0, max=20),
         "samples": IntProperty(

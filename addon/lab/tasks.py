@@ -25,7 +25,7 @@ class Task:
         finish: Callable[[Any], None],
         fail: Callable[[str], None],
     ) -> None:
-        self.label, self.status, self.shown = label, label, ""
+        self.label, self.status, self.shown = label, label, label
         self.work, self.finish, self.fail = work, finish, fail
         self.cancelled = self.done = False
         self._result: Any = None
@@ -66,6 +66,8 @@ def start(key: object, task: Task) -> None:
         return
     cancel(key)
     running[key] = task
+    if task.label:
+        redraw()
     _threads[:] = [*filter(threading.Thread.is_alive, _threads), threading.Thread(target=task.run, name="gonio-lab")]
     _threads[-1].daemon = True
     _threads[-1].start()
@@ -90,8 +92,8 @@ def _poll() -> float | None:
     for key, task in [*running.items()]:
         if task.done:
             running.pop(key).deliver()
-        if task.done or task.status != task.shown:
-            task.shown = task.status
+        if (status := "" if task.done else task.status) != task.shown:
+            task.shown = status
             redraw()
     return POLL_SECONDS if running else None
 

@@ -128,7 +128,7 @@ class OnPatch(Instrument):
 def measure(
     source: BSDF | Harmonics | Scene, detail: float = 1.0, samples: int = 128, progress: Progress = lambda share: None
 ) -> Table:
-    """`detail` scales the number of cells along each axis. `samples` is the number of paths for each cell of a patch."""
+    """`detail` scales the number of cells along each axis. A patch gets `samples` paths for each cell."""
     if not 0.25 <= detail <= 2:
         raise ValueError(f"the detail is from 0.25 to 2, not {detail}")
     instrument = OnPatch(source, samples) if isinstance(source, Scene) else OnPoint(source)

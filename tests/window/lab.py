@@ -37,6 +37,10 @@ def shows(label, change):
 
 
 def build():
+    for panel in gonio("addon.lab.panels").CLASSES[2:]:  # a script cannot open a closed panel
+        bpy.utils.unregister_class(panel)
+        panel.bl_options = set()
+        bpy.utils.register_class(panel)
     bpy.context.scene.render.engine = "GONIO"
     thing = kit.add("plane", N("GonioCookTorrance", distribution="GGX"))
     area = driver.areas("VIEW_3D")[0]
@@ -84,7 +88,4 @@ def run():
             bpy.ops.view2d.scroll_down(page=True) if page else None
         yield 1
         driver.save_screen(f"lab-tools-{page}")
-    with inside(editor()):
-        bpy.ops.gonio.lab_export("INVOKE_DEFAULT")
-    yield 2
-    driver.save_screen("lab-export")
+    editor().ui_type = "VIEW_3D"

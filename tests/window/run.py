@@ -31,7 +31,9 @@ def press_keys(request):
 
 
 def run(script, profile, folder, seed):
-    width, height = (1400, 860) if script in ("screenshot", "tabs") else (800, 560)  # drawing in software is slow
+    width, height = (
+        (1400, 860) if script in ("screenshot", "tabs", "lab") else (800, 560)
+    )  # drawing in software is slow
     screen = f"-screen 0 {width}x{height}x24 -fbdir {folder}"
     start = f"import sys; sys.path[:0] = {[str(HERE), str(HERE.parent)]}; import driver; driver.start()"
     blender = [extension.executable(), "-p", "0", "0", str(width), str(height), "--python-expr", start]

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[Any]
-INK, FAINT, GRID, PAPER = "#222222", "#666666", "#dddddd", "#ffffff"
+INK, FAINT, GRID, PAPER = "#111111", "#4d4d4d", "#dddddd", "#ffffff"
 LEFT, CENTRE, RIGHT = 0.0, 0.5, 1.0
 
 
