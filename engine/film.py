@@ -129,6 +129,7 @@ class Film:
             raise ValueError(f"An image of {self.width} x {self.height} pixels is past the limit of {MOST_PIXELS:,}")
         if unknown := set(settings.passes) - PASSES.keys():
             raise ValueError(f"There is no pass {min(unknown)!r}; there are {', '.join(PASSES)}")
+        self._is_spectral = settings.use_spectral
         self.names = ("Combined", *settings.passes, *(GUIDES if settings.use_denoising else ()))
         wanted = {slot for name in self.names for slot in (PASSES[name].slot, PASSES[name].divisor) if slot is not None}
         self.slots = sorted({Slot.HALF, *wanted})
@@ -160,6 +161,8 @@ class Film:
         wanted = PASSES[name]
         sums = self._sum(wanted.slot)
         lanes = sums[..., wanted.first_lane : wanted.first_lane + len(wanted.channels)]
+        if self._is_spectral and wanted.kind == "COLOR":  # pure wavelengths lie outside the gamut
+            lanes = np.maximum(lanes, 0)
         counts = np.maximum(self._sum(Slot.HALF)[..., 3:], 1)
         if name == "Depth":
             return np.where(lanes == 0, np.float32(NO_DEPTH), lanes)

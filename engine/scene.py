@@ -74,6 +74,7 @@ class Settings:
     threads: int = 0  # 0 means all
 
     integrator: Integrator = Integrator.PATH
+    use_spectral: bool = False
     max_bounces: int = 12
     diffuse_bounces: int = 1024
     glossy_bounces: int = 1024
@@ -96,3 +97,13 @@ class Scene:
     world: World = field(default_factory=World)
     camera: Camera = field(default_factory=Camera)
     settings: Settings = field(default_factory=Settings)
+    # For phosphorescence, newest first. Without any, the scene has always been as it is.
+    earlier: list["Earlier"] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Earlier:
+    """The scene from `until` seconds ago up to the next newer one. Its camera, settings and own past are ignored."""
+
+    scene: Scene
+    until: float

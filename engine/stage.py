@@ -4,9 +4,11 @@ import importlib
 import operator
 import os
 from collections.abc import Callable, Iterator
+from functools import partial
 from math import inf
 from typing import Any, TypeVar
 
+from . import spectral_stage
 from .bsdfs import lambert
 from .bsdfs.terms.subsurface import Walk
 from .camera import pack_lens
@@ -26,6 +28,7 @@ from .scene import Scene, Settings
 from .shading.closures import closure
 from .shading.material import Material, MaterialTable
 from .shading.records import Shading
+from .spectra.survey import uses
 
 T = TypeVar("T")
 
@@ -80,7 +83,7 @@ class Kept:
 
 
 def _walks(material: Material) -> bool:
-    return any(issubclass(struct, Walk) for struct in material.programs["surface"].structs)
+    return uses(material, Walk)
 
 
 def _plugins(scene: Scene, method: Method, film: Film) -> dict[str, Kernel]:
@@ -120,12 +123,15 @@ class Stage:
 
     def tracers(self, scene: Scene, film: Film) -> list[Block]:
         """One for each thread. Waits for the compiler."""
+        return spectral_stage.tracers(scene, method_of(scene.settings), partial(self._tracers, film))
+
+    def _tracers(self, film: Film, scene: Scene, struct: type[Tracer], needs_white: bool) -> list[Block]:
         settings, method, keep = scene.settings, method_of(scene.settings), self._kept.get
         plugins, threads = _plugins(scene, method, film), thread_count(settings)
         for function in (*plugins.values(), expose):  # these compile while the geometry is built
             native.request(function)
         lens = pack_lens(scene.camera, settings)
-        materials = scene.materials + [WHITE] * (Slot.IRRADIANCE in film.slots or "walk" in plugins)
+        materials = scene.materials + [WHITE] * (needs_white or Slot.IRRADIANCE in film.slots or "walk" in plugins)
         table = keep("materials", [settings.shading, *materials], lambda: MaterialTable(materials, settings.shading))
         geometry = keep(
             "geometry", [table, *scene.instances], lambda: self._store.build(scene.instances, table, lens, threads)
@@ -140,7 +146,7 @@ class Stage:
             [geometry, scene.world.material, method],
             lambda: MediaTable(scene, table, geometry, lens, threads) if "through_media" in plugins else None,
         )
-        self.warnings = [*geometry.warnings, *_omissions(scene, method)]
+        self.warnings = [*geometry.warnings, *_omissions(scene, method), *spectral_stage.omissions(scene, method)]
 
         shared = {
             "options": _options(settings, len(scene.materials)),
@@ -148,7 +154,7 @@ class Stage:
             "lights": lights,
             "film": film.block,
         }
-        tracers = [table.context(geometry.block, lens, Tracer) for _ in range(threads)]
+        tracers = [table.context(geometry.block, lens, struct) for _ in range(threads)]
         for tracer in tracers:
             tracer.set(**shared, **plugins, media=media and media.for_thread(), walks="walk" in plugins)
             tracer.link()

@@ -8,6 +8,7 @@ import numpy as np
 
 from gonio.engine.bsdfs import catalogue
 from gonio.engine.shading.model import Model, Parameter
+from gonio.engine.spectra.emitter import EMITTER
 
 PAGE = Path(__file__).parents[1] / "docs" / "models.md"
 
@@ -87,7 +88,8 @@ def section(model: Model) -> str:
         f"`{model.name}`. {model.summary}.",
         f"```\n{model.formula}\n```",
         model.remarks,
-        f"Reciprocal: {_promise(model.reciprocal)}. Conserves energy: {_promise(model.conserving)}.",
+        f"Reciprocal: {_promise(model.reciprocal)}. Conserves energy: {_promise(model.conserving)}."
+        * bool(model.lobes),
         "\n".join(
             ["| Input | Default | Range | |", "|---|---|---|---|"]
             + [f"| {' | '.join(map(_cell, row))} |" for row in rows]
@@ -102,6 +104,7 @@ def page() -> str:
     groups: dict[str, list[Model]] = {}
     for model in filter(catalogue.built_in().__contains__, catalogue.models().values()):
         groups.setdefault(model.group, []).append(model)
+    groups[EMITTER.group].append(EMITTER)
     index, body = ["| Kind | Models |", "|---|---|"], []
     for group, models in groups.items():
         links = [f"[{model.label}](#{model.label.lower().replace(' ', '-')})" for model in models]

@@ -11,6 +11,7 @@ from ...engine.shading.material import Material
 from .changes import Changes
 from .equality import kept
 from .images import ImageCache
+from .nodes.spectra import spectrum_of
 from .nodes.trees import translate
 from .nodes.view import NodeContext
 from .placements import uid
@@ -90,7 +91,9 @@ class MaterialList:
 
 
 def has_own_shader(light: Any) -> bool:
-    """Whether a light's nodes do more than the plain Emission node that they start as."""
+    """Whether a light's nodes do more than the plain Emission node that they start as, or it has a spectrum."""
+    if spectrum_of(light):
+        return True
     tree = light.node_tree
     if tree is None or (bpy.app.version < (5, 0) and not light.use_nodes):
         return False

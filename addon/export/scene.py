@@ -1,13 +1,16 @@
 """Turns a depsgraph into a scene. Whatever has not changed since the last call comes back as the same object."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from ...engine.geometry.description import Instances
 from ...engine.geometry.store import prefetch
 from ...engine.lights.description import Lamps, World
-from ...engine.scene import Camera, Scene, Settings
+from ...engine.scene import Camera, Integrator, Scene, Settings
+from ...engine.spectra.survey import longest_decay
 from . import unsupported
+from .afterglow import earlier_scenes
 from .camera import active_camera, final_camera, viewport_camera
 from .cancelling import poller
 from .changes import Changes, changes_in
@@ -55,7 +58,23 @@ class Exporter:
             motion.match(placements)
             motion.move_camera(camera, active_camera(depsgraph, engine), self._object_warnings)
         self._export_objects(placements, Changes(), poll, motion)
-        return self._finish(depsgraph, camera, final_settings(depsgraph))
+        scene = self._finish(depsgraph, camera, final_settings(depsgraph))
+        if engine is None or engine.is_preview or scene.settings.integrator != Integrator.PATH:
+            return scene
+        return self._with_past(scene, depsgraph, engine, poll)
+
+    def _with_past(self, scene: Scene, depsgraph: Any, engine: Any, poll: Callable[[], None]) -> Scene:
+        if not (decay_time := longest_decay(scene.materials)):
+            return scene
+
+        def export() -> Scene:
+            self._export_objects(Placements(depsgraph, poll), Changes(), poll)
+            return self._finish(depsgraph, scene.camera, scene.settings)
+
+        warnings, self._object_warnings = self.warnings, Warnings()
+        earlier = earlier_scenes(depsgraph, engine, decay_time, export)
+        self.warnings = warnings
+        return replace(scene, earlier=earlier)
 
     def viewport(self, depsgraph: Any, context: Any) -> Scene:
         """Call it for every `view_update`, since it relies on the depsgraph's list of updates."""

@@ -4,7 +4,7 @@ from typing import Any
 
 import bpy
 
-from . import formula, measured, menu, registry
+from . import emitter, formula, measured, menu, registry
 from .node import refresh_all, refresh_soon
 
 EVENTS = ("load_post", "blend_import_post", "save_pre")  # Blender 4.2 lacks the second
@@ -18,6 +18,7 @@ def register() -> None:
     registry.register()
     registry.add_class(formula.FormulaNode)
     registry.add_class(measured.MeasuredNode)
+    emitter.register()
     menu.register()
     for handlers in _handler_lists():
         handlers.append(refresh_all)

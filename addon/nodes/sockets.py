@@ -45,4 +45,4 @@ def _socket(name: str, hint: Any, parameter: Parameter) -> Socket:
 
 def sockets_of(model: Model) -> tuple[Socket, ...]:
     declared = [_socket(name, model.type_of(name), item) for name, item in model.shown.items() if model.is_socket(name)]
-    return (*[BASE] * bool(model.to_viewer), *declared, NORMAL, *[TANGENT] * model.anisotropic)
+    return (*[BASE] * bool(model.to_viewer), *declared, *[NORMAL] * bool(model.lobes), *[TANGENT] * model.anisotropic)

@@ -9,6 +9,10 @@ import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, FloatVectorProperty, IntProperty, PointerProperty
 from bpy.types import Context, PropertyGroup
 
+from ...engine.core.colorimetry import COOLEST, HOTTEST
+from ...engine.spectra.emitter import SPECTRA
+from ...engine.spectra.white import LONGEST, SHORTEST
+
 MOST_SAMPLES = 1 << 24
 MOST_BOUNCES = 1024
 
@@ -24,6 +28,10 @@ SHADINGS = (
     ("FLAT", "Flat", "Light is computed once for each polygon, at its centre", 2),
     ("GOURAUD", "Gouraud", "Light is computed at the corners and interpolated", 1),
     ("PHONG", "Phong", "Light is computed at every point, with the interpolated normal", 0),
+)
+LIGHT_SPECTRA = (
+    ("RGB", "RGB", "The light's colour alone", 0),
+    *((member.name, *texts, member.value) for member, texts in SPECTRA.items()),
 )
 OWN_SHADING = ("MATERIAL", "Per Material", "Each material chooses", 100)
 
@@ -69,6 +77,14 @@ class GonioSceneSettings(PropertyGroup):
 
     integrator: choice("Integrator", "How light travels", INTEGRATORS, "PATH")
     shading: choice("Shading", "Where on a polygon light is computed", (OWN_SHADING, *SHADINGS), "MATERIAL")
+    use_spectral: switch("Spectral", "Trace wavelengths, for dispersion, fluorescence and true spectra", False)
+    afterglow_frames: count(
+        "Afterglow Frames",
+        "The most earlier frames that phosphorescence visits; past it, some are skipped",
+        128,
+        1,
+        4096,
+    )
     ambient: tint("Ambient", "The light that Local, Whitted and Distributed put in place of interreflection", 0.0)
     fog_density: amount("Fog Density", "A share exp(-density × distance) of the light gets through", 0.0, soft_max=1)
     fog_color: tint("Fog Color", "What takes the place of the light that the fog hides", 0.5)
@@ -107,6 +123,11 @@ class GonioMaterialSettings(PropertyGroup):
 
 
 class GonioLightSettings(PropertyGroup):
+    spectrum: choice("Spectrum", "The kind of light; its colour filters it", LIGHT_SPECTRA, "RGB")
+    temperature: amount("Temperature", "Of the black body, in kelvins", 3000, min=COOLEST, max=HOTTEST, step=1000)
+    wavelength: amount(
+        "Wavelength", "In nanometres; below 380 it is ultraviolet", 589, min=SHORTEST + 1, max=LONGEST - 1, step=100
+    )
     attenuation: FloatVectorProperty(
         name="Attenuation",
         description="Light falls as 1 / (a + b d + c d²) with distance d; (0, 0, 1) is physical",

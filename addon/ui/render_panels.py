@@ -18,6 +18,7 @@ class GONIO_RENDER_PT_transport(RenderPanel):
         settings = context.scene.gonio
         layout.prop(settings, "integrator")
         layout.prop(settings, "shading")
+        layout.prop(settings, "use_spectral")
         if settings.integrator in AMBIENT_INTEGRATORS:
             layout.prop(settings, "ambient")
             column(layout, settings, fog_density="Fog Density", fog_color="Color")
@@ -57,6 +58,7 @@ class GONIO_RENDER_PT_light_paths(RenderPanel):
         layout.prop(settings, "max_bounces")
         column(layout, settings, "diffuse_bounces", "glossy_bounces", "transmission_bounces", "volume_bounces")
         layout.prop(settings, "transparent_max_bounces")
+        layout.prop(settings, "afterglow_frames")
         column(layout, settings, sample_clamp_direct="Clamp Direct", sample_clamp_indirect="Indirect")
 
 

@@ -124,6 +124,9 @@ class GONIO_LIGHT_PT_light(LightPanel):
         layout.prop(light, "color")
         column(layout, light, use_temperature="Use Temperature")
         column(layout, light, "temperature", active=getattr(light, "use_temperature", False))
+        layout.prop(light.gonio, "spectrum")
+        if light.gonio.spectrum != "RGB":
+            layout.prop(light.gonio, "wavelength" if light.gonio.spectrum == "LINE" else "temperature")
         column(layout, light, "energy", "exposure", "normalize")
         if light.type == "SUN":
             layout.prop(light, "angle")

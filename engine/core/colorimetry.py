@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 Chromaticity = tuple[float, float]
 
 VISIBLE = (380.0, 780.0)
+COOLEST, HOTTEST = 800.0, 12000.0  # kelvins; Blender's black body changes no further
+WAVELENGTH_SCALE = 1 / 2.52  # Cycles' factor on a wavelength's colour, which keeps every channel below one
 SECOND_RADIATION_CONSTANT = 1.438777e7  # hc / k, in nm K
 
 # The CIE 1931 2° functions as sums of lopsided Gaussians (height, centre, left and right width): the form of

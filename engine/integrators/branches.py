@@ -30,6 +30,7 @@ class Branch(Struct):
     transmission_depth: int
     transparent_depth: int
     may_scatter: bool
+    is_monochrome: bool
 
 
 State = TypeVar("State", Tracer, Branch)
@@ -51,6 +52,7 @@ def carry(target: State, source: Other) -> None:
     for index in range(source.interiors.count):
         copy(target.interiors.items[index], source.interiors.items[index])
     target.throughput, target.guide_weight = source.throughput, source.guide_weight
+    target.is_monochrome = source.is_monochrome
     target.diffuse_share, target.glossy_share = source.diffuse_share, source.glossy_share
     target.pixel_width, target.event, target.first_event = source.pixel_width, source.event, source.first_event
     target.depth, target.diffuse_depth, target.glossy_depth = source.depth, source.diffuse_depth, source.glossy_depth

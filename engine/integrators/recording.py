@@ -1,6 +1,6 @@
 """How integrators report light: clamped, summed, and sorted into passes if any are wanted."""
 
-from ..core.lanes import Color, Vec3
+from ..core.lanes import Color
 from ..core.language import inlined
 from ..core.maths import lane_sum, mean
 from ..film import Slot
@@ -11,7 +11,7 @@ from .tracer import Tracer
 @inlined
 def clamp_scale(tracer: Tracer, light: Color, is_indirect: bool) -> float:
     limit = tracer.options.sample_clamp_indirect if is_indirect else tracer.options.sample_clamp_direct
-    brightness = lane_sum(Vec3(abs(light)))
+    brightness = lane_sum(abs(light * (tracer.to_red + tracer.to_green + tracer.to_blue)))
     return limit / brightness if brightness > limit else 1.0
 
 

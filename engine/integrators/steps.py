@@ -37,6 +37,8 @@ def arrive(tracer: Tracer) -> None:
 @inlined
 def shade(tracer: Tracer) -> None:
     run(tracer.materials[tracer.point.material].surface, tracer.point, tracer.surface)
+    if tracer.surface.disperses and not tracer.is_monochrome:  # the first wavelength goes on for all four
+        tracer.throughput, tracer.is_monochrome = tracer.throughput * Color(4, 0, 0, 0), True
 
 
 @inlined

@@ -16,6 +16,7 @@ from ..shading.records import Closure, Context, ShadingPoint, Surface
 
 MOST_INTERIORS = 8
 EDGE_SAMPLES = 16  # all that a method without noise needs, to smooth edges
+SPECTRAL_SAMPLES = 128  # and to cover the spectrum
 
 
 class Dimension(IntEnum):
@@ -27,6 +28,8 @@ class Dimension(IntEnum):
     SCATTER = 3
     DISTANCE = 4  # in a medium
     AIM = 5
+    WAVELENGTH = 6
+    REEMISSION = 7
     EACH_BOUNCE = 8
 
 
@@ -109,6 +112,7 @@ class Tracer(Context):
 
     # The path.
     throughput: Color
+    is_monochrome: bool  # whether dispersion has left it only the first wavelength
     may_scatter: bool  # false once a limit on bounces is reached
     pixel_width: float  # of the pixel's cone at the ray's origin
     ray: Ray
@@ -135,7 +139,7 @@ class Method:
         """The scene without what this method ignores."""
         if not self.is_noiseless:
             return scene
-        samples = min(scene.settings.samples, EDGE_SAMPLES)
+        samples = min(scene.settings.samples, SPECTRAL_SAMPLES if scene.settings.use_spectral else EDGE_SAMPLES)
         settings = replace(scene.settings, samples=samples, use_adaptive_sampling=False, use_denoising=False)
         camera = replace(scene.camera, aperture_radius=0.0, motion=None)
         return replace(scene, settings=settings, camera=camera)

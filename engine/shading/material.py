@@ -16,6 +16,7 @@ from .graph import Role, Shader, Value
 from .records import BumpShadows, Context, MaterialRecord, Program, Shading
 
 RGB_LANES = {"red": (1, 0, 0, 0), "green": (0, 1, 0, 1), "blue": (0, 0, 1, 0), "wavelengths": (630, 532, 465, 532)}
+RGB_LANES |= {"to_red": (1, 0, 0, 0), "to_green": (0, 1, 0, 0), "to_blue": (0, 0, 1, 0)}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -197,6 +197,4 @@ def spectrum(context: Context, rgb: Vec3) -> Color:
 
 @inlined
 def to_rgb(context: Context, light: Color) -> Vec3:
-    if not context.spectral:
-        return Vec3(light)
     return Vec3(lane_sum(light * context.to_red), lane_sum(light * context.to_green), lane_sum(light * context.to_blue))

@@ -28,7 +28,7 @@ Place = tuple[Shader, Scratch | None]  # a shader, and the closure that filters 
 def _branches(place: Place, covers: dict[Place, Scratch]) -> list[Place]:
     shader, cover = place
     if isinstance(shader, Layer):
-        if place not in covers:
+        if shader.filters_light and place not in covers:
             covers[place] = Scratch(shader.top.arguments[0].struct)
         return [(shader.base, covers[place] if shader.filters_light else cover)]
     if isinstance(shader, Mix) and isinstance(shader.factor, float | int) and not 0 < shader.factor < 1:

@@ -14,6 +14,7 @@ from ....engine.shading.records import BumpShadows, Shading
 from .flatten import flatten, is_group, matte
 from .scopes import Scope, Wiring
 from .signals import constant
+from .spectra import spectrum_of, with_spectrum
 from .view import NodeContext, Target
 
 BUMP_SHADOWS = BumpShadows.NARROW if bpy.app.version >= (4, 5) else BumpShadows.WIDE
@@ -21,6 +22,14 @@ BUMP_SHADOWS = BumpShadows.NARROW if bpy.app.version >= (4, 5) else BumpShadows.
 
 def translate(block: Any, export: NodeContext) -> Material:
     """`block` is an evaluated material, world or light, or None for the default surface."""
+    material = _translate(block, export)
+    if block is not None and block.id_type == "LIGHT" and (spectrum := spectrum_of(block)):
+        own = block.gonio
+        return replace(material, surface=with_spectrum(material.surface, spectrum, own.temperature, own.wavelength))
+    return material
+
+
+def _translate(block: Any, export: NodeContext) -> Material:
     if block is None:
         return Material(name="Default", surface=principled() if bpy.app.version >= (5, 0) else matte())
     target = Target(export, block.name, block.id_type, getattr(block, "pass_index", 0))

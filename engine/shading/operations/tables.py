@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ...core.colorimetry import VISIBLE, RgbSpace, blackbody_xyz, matching_functions
+from ...core.colorimetry import COOLEST, HOTTEST, VISIBLE, WAVELENGTH_SCALE, RgbSpace, blackbody_xyz, matching_functions
 from ...core.lanes import Float4, Vec3
 from ...core.language import Ptr, inlined
 from ...core.maths import clamp, lerp, maximum, saturate
@@ -14,9 +14,7 @@ from ...core.memory import zeros
 
 STEPS = 256  # as in Cycles, where it decides the edges of a constant ramp
 PLACES = np.linspace(0, 1, STEPS + 1)
-COOLEST, HOTTEST = 800.0, 12000.0  # kelvins; Blender's black body changes no further
 SHORTEST, LONGEST = VISIBLE
-WAVELENGTH_SCALE = 1 / 2.52  # Cycles' factor, which keeps every channel below one
 
 
 def table(rows: ArrayLike) -> NDArray[Any]:
