@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import adaptive
+from . import adaptive, budget
 from .core import bounds
 from .core.memory import Block, compiled
 from .core.sampler import MOST_SAMPLES
@@ -67,6 +67,7 @@ class Session:
             raise ValueError(f"The number of samples must be from 1 to {MOST_SAMPLES:,}")
         scene = method_of(settings).suited(scene)
         settings = scene.settings
+        budget.check(scene)
         film = Film(settings)
         tracers = self._stage.tracers(scene, film)
         compiled(expose)
