@@ -3,6 +3,7 @@
 import argparse
 import tempfile
 import time
+from collections.abc import Container
 from pathlib import Path
 from typing import Any
 
@@ -39,6 +40,10 @@ def view_paths(scene: Any, path: Path) -> list[Path]:
     return [path.with_stem(path.stem + view.file_suffix) for view in views] if len(views) > 1 else [path]
 
 
+def is_finished(scene: Any, path: Path) -> bool:
+    return all(view.is_file() and view.stat().st_size for view in view_paths(scene, path))
+
+
 def render_frame(scene: Any, frame: int, path: Path, source: object) -> None:
     # Blender would take braces and backslashes in the path for its own notation, and leave half a file if stopped.
     with tempfile.TemporaryDirectory(prefix="gonio-") as folder:
@@ -58,14 +63,18 @@ def render_frame(scene: Any, frame: int, path: Path, source: object) -> None:
             output.deliver(made, target)
 
 
-def render_frames(scene: Any, frames: list[int], arguments: argparse.Namespace, resume: bool = False) -> None:
+def render_frames(
+    scene: Any, frames: list[int], arguments: argparse.Namespace, resume: bool = False, known: Container[str] = ()
+) -> None:
+    """`known` are warnings that have been shown already."""
     bar = ProgressBar(arguments.quiet)
     told: set[reports.Report] = set()
 
     def listen(fraction: float, text: str) -> None:
         interrupts.check()
         for report in reports.publish(reports.latest, told):
-            bar.warn(report.text)
+            if report.text not in known:
+                bar.warn(report.text)
         bar.show(fraction, text)
 
     choose_format(scene, arguments.output, arguments.multilayer)
@@ -74,7 +83,7 @@ def render_frames(scene: Any, frames: list[int], arguments: argparse.Namespace, 
         with lifetime.one_job():
             for number, frame in enumerate(frames, 1):
                 path = output.frame_path(arguments.output, frame, len(frames) > 1)
-                if resume and all(view.is_file() and view.stat().st_size for view in view_paths(scene, path)):
+                if resume and is_finished(scene, path):
                     outcome = f"Kept {path}, which is finished"
                 else:
                     bar.label = f"Frame {frame} ({number}/{len(frames)}) " if len(frames) > 1 else ""

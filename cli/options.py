@@ -38,6 +38,12 @@ def frames(text: str) -> list[int]:
     return found
 
 
+def address(text: str) -> str:
+    if not re.fullmatch(r"(\w+://)?\S+:\d{1,5}", text):
+        raise argparse.ArgumentTypeError(f"{text!r} is not like tcp://HOST:8786")
+    return text
+
+
 def add_render_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--samples", type=whole_number(1, 1 << 24), metavar="N", help="the most samples that a pixel gets")

@@ -3,7 +3,6 @@
 import contextlib
 import os
 import re
-import shutil
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -44,10 +43,14 @@ def check_image_path(path: Path) -> None:
         partial.touch()
 
 
-def deliver(source: Path, path: Path) -> None:
+def write(content: bytes, path: Path) -> None:
     with partial_file(path) as partial:
-        with source.open("rb") as content, partial.open("wb") as file:
-            shutil.copyfileobj(content, file)
+        with partial.open("wb") as file:
+            file.write(content)
             file.flush()
             os.fsync(file.fileno())
         partial.replace(path)
+
+
+def deliver(source: Path, path: Path) -> None:
+    write(source.read_bytes(), path)

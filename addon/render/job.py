@@ -1,7 +1,8 @@
 """What the layers and frames of one final render share, so that what has not changed is not built again."""
 
+import contextlib
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, TypeVar
 
@@ -13,11 +14,23 @@ from . import lifetime, reports
 
 T = TypeVar("T")
 
+_session_makers: list[Callable[[], Session]] = [Session]
+
+
+@contextlib.contextmanager
+def sessions_from(make: Callable[[], Session]) -> Iterator[None]:
+    """Gives the final renders that start meanwhile another kind of session."""
+    _session_makers.append(make)
+    try:
+        yield
+    finally:
+        _session_makers.pop()
+
 
 class Job:
     def __init__(self) -> None:
         self.exporter = Exporter()
-        self.session = Session()
+        self.session = _session_makers[-1]()
         self.told: set[reports.Report] = set()
         self.kernels_left = 0
         self.closed = threading.Event()

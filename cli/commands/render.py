@@ -4,9 +4,11 @@ Settings that are not given are the file's own.
 """
 
 import argparse
+import importlib.util
 from pathlib import Path
 
 from .. import blender, options, output
+from ..errors import CommandError
 from ..progress import ProgressBar
 
 
@@ -21,18 +23,27 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_render_options(parser)
     add("--overwrite", action="store_true", help="render an animation's finished frames again")
     add("--run-scripts", action="store_true", help="trust the file: run its Python scripts and drivers")
+    add("--scheduler", type=options.address, metavar="ADDRESS", help="render on the workers of this Dask scheduler")
 
 
 def run(arguments: argparse.Namespace) -> None:
+    if arguments.scheduler and not importlib.util.find_spec("distributed"):
+        raise CommandError("--scheduler needs Dask: install Gonio with its extra `farm`")
     blender.check_blend_file(arguments.file)
     output.check_image_path(arguments.output)
     scene = blender.open_file(arguments.file, arguments.scene, arguments.run_scripts)
-    from ..frames import render_frames
-
     if not arguments.run_scripts and (blender.disable_freestyle_scripts() or blender.start().app.autoexec_fail):
         ProgressBar().warn(f"{arguments.file} has Python scripts or drivers, which run only with --run-scripts")
     options.apply_render_options(scene, arguments)
     frames = arguments.frame or [scene.frame_current]
     if arguments.animation:
         frames = [*range(scene.frame_start, scene.frame_end + 1, scene.frame_step)]
-    render_frames(scene, frames, arguments, resume=len(frames) > 1 and not arguments.overwrite)
+    resume = len(frames) > 1 and not arguments.overwrite
+    if arguments.scheduler:
+        from ..farm.client import spread
+
+        spread(scene, frames, arguments, resume)
+    else:
+        from ..frames import render_frames
+
+        render_frames(scene, frames, arguments, resume)

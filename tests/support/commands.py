@@ -17,10 +17,10 @@ def _parent():
     return folder
 
 
-def start(*arguments):
+def start(*arguments, output=subprocess.PIPE):
     environment = os.environ | {"PYTHONPATH": _parent().name}
-    command, pipe = [sys.executable, *map(str, arguments)], subprocess.PIPE
-    return subprocess.Popen(command, cwd=_parent().name, env=environment, stdout=pipe, stderr=pipe, text=True)
+    command = [sys.executable, *map(str, arguments)]
+    return subprocess.Popen(command, cwd=_parent().name, env=environment, stdout=output, stderr=output, text=True)
 
 
 def python(*arguments):

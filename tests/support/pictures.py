@@ -60,23 +60,27 @@ def result():
 
 def render_passes():
     """Renders the open scene; returns each pass of its multilayer EXR, such as "ViewLayer.Depth", bottom row first."""
+    choose_format("OPEN_EXR_MULTILAYER")
+    bpy.ops.render.render()
+    with tempfile.TemporaryDirectory() as folder:
+        bpy.data.images["Render Result"].save_render(f"{folder}/frame.exr")
+        return load_passes(Path(folder, "frame.exr"))
+
+
+def load_passes(path):
     if hasattr(bpy.utils, "expose_bundled_modules"):
         bpy.utils.expose_bundled_modules()
     import OpenImageIO
 
-    choose_format("OPEN_EXR_MULTILAYER")
-    bpy.ops.render.render()
     channels = {}
-    with tempfile.TemporaryDirectory() as folder:
-        bpy.data.images["Render Result"].save_render(f"{folder}/frame.exr")
-        file, part = OpenImageIO.ImageInput.open(f"{folder}/frame.exr"), 0
-        while file.seek_subimage(part, 0):
-            names = file.spec().channelnames
-            pixels = file.read_image(part, 0, 0, len(names), "float")[::-1]
-            for index, name in enumerate(names):
-                channels.setdefault(name.rpartition(".")[0], []).append(pixels[..., index])
-            part += 1
-        file.close()
+    file, part = OpenImageIO.ImageInput.open(str(path)), 0
+    while file.seek_subimage(part, 0):
+        names = file.spec().channelnames
+        pixels = file.read_image(part, 0, 0, len(names), "float")[::-1]
+        for index, name in enumerate(names):
+            channels.setdefault(name.rpartition(".")[0], []).append(pixels[..., index])
+        part += 1
+    file.close()
     return {name: np.stack(planes, -1) for name, planes in channels.items()}
 
 
