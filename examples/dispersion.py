@@ -1,4 +1,4 @@
-"""Spectral mode: a prism and a diamond split the light of white bars, above black bodies and single wavelengths."""
+"""Spectral mode: a prism and a gem split the light of white bars, above black bodies and single wavelengths."""
 
 from math import radians
 

@@ -73,8 +73,8 @@ MODEL = Model(
     group="Special",
     summary="Highlighter ink or whitened paper, which turns short wavelengths into longer ones",
     formula="f(λi → λo) = [ρ (1 − a(λi)) δ(λi − λo) + Q a(λi) e(λo) λi / λo] / π",
-    remarks="`a` is the absorption band and `e` the emission band, whose area is 1. It needs spectral mode and the path "
-    "tracer; elsewhere it is Lambert with its Color, and a warning says so. See [Spectra](spectra.md).",
+    remarks="`a` is the absorption band and `e` the emission band, whose area is 1. It needs spectral mode and the "
+    "path tracer; elsewhere it is Lambert with its Color, and a warning says so. See [Spectra](spectra.md).",
     source="Glassner 1994, A model for fluorescence and phosphorescence; "
     "Jung, Hanika, Marschner and Dachsbacher 2018, A simple diffuse fluorescent BBRRDF model",
     parameters=Fluorescent,

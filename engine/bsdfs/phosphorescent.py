@@ -49,8 +49,8 @@ MODEL = Model(
     group="Special",
     summary="Glow-in-the-dark paint, which gives off the light of earlier frames",
     formula="L(t) = [(1 − s) ρ E(t) + s g ∫ Ē(t − u) exp(−u / τ) / τ du] / π",
-    remarks="`E` is the irradiance, and `Ē` its mean over the spectrum. The afterglow needs the path tracer and a final "
-    "render; the viewport shows the glow that the present light would build up. See [Spectra](spectra.md).",
+    remarks="`E` is the irradiance, and `Ē` its mean over the spectrum. The afterglow needs the path tracer and a "
+    "final render; the viewport shows the glow that the present light would build up. See [Spectra](spectra.md).",
     source="Glassner 1994, A model for fluorescence and phosphorescence",
     parameters=Phosphorescent,
     prepare=prepare,

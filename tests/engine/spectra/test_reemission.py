@@ -9,10 +9,13 @@ from support.slides import CARD, at, colors, row
 from gonio.engine.bsdfs import fluorescent, lambert, phosphorescent
 from gonio.engine.core.colorimetry import REC709, matching_functions
 from gonio.engine.geometry.description import Instances
+from gonio.engine.lights.description import LampKind, Lamps, World
+from gonio.engine.media.shaders import medium
 from gonio.engine.scene import Earlier, Integrator
 from gonio.engine.session import render
 from gonio.engine.shading.closures import closure
 from gonio.engine.shading.effects import emission
+from gonio.engine.shading.material import Material
 from gonio.engine.spectra.sources import line
 from gonio.engine.spectra.white import GRID, WHITE
 
@@ -87,3 +90,22 @@ def test_paint_keeps_the_shadows_of_the_place_where_it_was():
     then = replace(lit, instances=[roof, replace(second, transforms=at(10, z=-2)), replace(first, transforms=at(20))])
     now = replace(lit, instances=[first, second], lamps=[], earlier=[Earlier(then, 1)])
     np.testing.assert_allclose(colors(now)[:2], [0.5 * GLOW, (0, 0, 0)], 0.01, 1e-4)
+
+
+def test_ultraviolet_charges_paint_through_the_fog_of_its_time():
+    dark = row([paint(1)], use_spectral=True, samples=1024)
+    materials = [*dark.materials, Material(surface=line(LIGHT, 365)), Material(volume=medium(absorption=0.1))]
+    lamp = Lamps(kind=LampKind.POINT, transforms=at(0.5, z=8), power=(400 * np.pi**2,) * 3, material=3)
+    then = replace(dark, materials=materials, lamps=[lamp], world=World(material=4))
+    efficacy = WHITE @ matching_functions(GRID)[:, 1] / WHITE.sum()  # a watt of line against one of RGB white
+    seen = colors(replace(dark, earlier=[Earlier(then, 1)]))[0]
+    np.testing.assert_allclose(seen, 0.5 * GLOW * efficacy * np.exp(-1), 0.03)
+
+
+def test_a_small_ultraviolet_surface_is_sampled_as_a_light():
+    scene = row([dye(365, 530), line(emission(1e4 * np.pi), 365)], use_spectral=True, max_bounces=0)
+    card, lamp = scene.instances
+    speck = replace(lamp, shape=replace(CARD, positions=CARD.positions / 10), transforms=at(0.5, z=8))
+    np.testing.assert_allclose(
+        colors(replace(scene, instances=[card, speck]), raw=True)[0], glow_of(530, 365), 0.04, 0.01
+    )
