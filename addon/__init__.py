@@ -2,9 +2,9 @@
 
 from types import ModuleType
 
-from . import lab, nodes, render, ui
+from . import lab, nodes, own_models, render, ui
 
-PARTS = (ui, render, nodes, lab)
+PARTS = (ui, render, nodes, own_models, lab)
 
 _registered: list[ModuleType] = []
 

@@ -4,7 +4,6 @@ import ast
 import re
 import unicodedata
 import warnings
-from typing import NoReturn
 
 LONGEST_TEXT = 20_000
 MOST_TOKENS = 1500
@@ -58,9 +57,9 @@ class Source:
         if not self.statements:
             raise FormulaError("the formula is empty")
 
-    def refuse(self, node: ast.expr | ast.stmt, reason: str) -> NoReturn:
+    def mistake(self, node: ast.expr | ast.stmt, reason: str) -> FormulaError:
         before = self.lines[node.lineno - 1].encode()[: node.col_offset].decode(errors="ignore")
-        raise FormulaError(reason, node.lineno, self.indents[node.lineno - 1] + len(before) + 1)
+        return FormulaError(reason, node.lineno, self.indents[node.lineno - 1] + len(before) + 1)
 
 
 def _check_characters(lines: list[str]) -> None:

@@ -48,7 +48,7 @@ class Input:
 class Translation:
     def __init__(self, text: str) -> None:
         self.source = Source(text)
-        self.refuse = self.source.refuse
+        self.mistake = self.source.mistake
         self.inputs: dict[str, Input] = {}
         self.is_anisotropic = False
         self._steps: dict[str, Term] = {}  # by their code, so that each is computed once
@@ -56,11 +56,13 @@ class Translation:
         *definitions, last = self.source.statements
         for statement in definitions:
             if isinstance(statement, ast.Expr):
-                self.refuse(statement, "only the last line gives f; put brackets around what spans several lines")
+                raise self.mistake(
+                    statement, "only the last line gives f; put brackets around what spans several lines"
+                )
             self._statement(statement)
         result = self._number_if_condition(self._statement(last))
         if result.kind is Kind.VECTOR:
-            self.refuse(last, "f must be a number or a colour, not a vector")
+            raise self.mistake(last, "f must be a number or a colour, not a vector")
         result = self._widened(result, Kind.COLOR)
         lines = [f"{term.variable} = {code}" for code, term in self._steps.items()]
         header = "def typed_formula(p: Formula, l: Vec3, v: Vec3) -> Color:"
@@ -76,30 +78,30 @@ class Translation:
                 return self._term(value, 0)
             case ast.Assign([ast.Name(name)], value):
                 if name in (*DIRECTIONS, *CONSTANTS, *FUNCTIONS):
-                    self.refuse(node, f"{name} is built in; choose another name")
+                    raise self.mistake(node, f"{name} is built in; choose another name")
                 if isinstance(value, ast.Call) and getattr(value.func, "id", "") in DECLARATIONS:
                     return self._declare(name, value)
                 self._named[name] = self._term(value, 0)
                 return self._named[name]
-        self.refuse(node, "a line is either 'name = expression' or, at the end, an expression")
+        raise self.mistake(node, "a line is either 'name = expression' or, at the end, an expression")
 
     def _declare(self, name: str, node: ast.Call) -> Term:
         if name in self._named:
-            self.refuse(node, f"{name} is declared after its first use")
+            raise self.mistake(node, f"{name} is declared after its first use")
         numbers = [self._literal(argument) for argument in node.args]
         if node.keywords or len(numbers) not in (1, 3):
-            self.refuse(node, "write Number(default), Number(default, low, high), Color(grey) or Color(r, g, b)")
+            raise self.mistake(node, "write Number(default), Number(default, low, high), Color(grey) or Color(r, g, b)")
         if getattr(node.func, "id", "") == "Color":
             return self._input(node, name, tuple((numbers * 3)[:3]))
         if numbers[1:] and not numbers[1] <= numbers[0] <= numbers[2]:
-            self.refuse(node, "the default must lie between low and high")
+            raise self.mistake(node, "the default must lie between low and high")
         return self._input(node, name, *numbers)
 
     def _input(self, node: ast.expr, name: str, default: Any, *limits: float) -> Term:
         if name.lower() in ("normal", "tangent"):
-            self.refuse(node, f"{name} is an input of every node; in a formula it is {name[0].lower()}")
+            raise self.mistake(node, f"{name} is an input of every node; in a formula it is {name[0].lower()}")
         if len(self.inputs) == MOST_INPUTS:
-            self.refuse(node, f"a formula has at most {MOST_INPUTS} inputs")
+            raise self.mistake(node, f"a formula has at most {MOST_INPUTS} inputs")
         is_color = isinstance(default, tuple)
         low, high = limits or (0.0 if is_color else -LARGEST, LARGEST)
         slider = (low, high) if limits else (0, 1) if is_color else _slider(default)
@@ -115,9 +117,9 @@ class Translation:
         is_negative = isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.USub)
         number = node.operand if isinstance(node, ast.UnaryOp) and is_negative else node
         if not (isinstance(number, ast.Constant) and isinstance(number.value, int | float)):
-            self.refuse(node, "a plain number is needed here")
+            raise self.mistake(node, "a plain number is needed here")
         if number.value > FLOAT_MAX:
-            self.refuse(node, "this number is too large")
+            raise self.mistake(node, "this number is too large")
         return -float(number.value) if is_negative else float(number.value)
 
     def _name(self, node: ast.Name, is_exponent: bool = False) -> Term:
@@ -128,7 +130,7 @@ class Translation:
         if name in CONSTANTS:
             return self._step(Kind.NUMBER, repr(CONSTANTS[name]))
         if name in FUNCTIONS:
-            self.refuse(node, f"{name} is a function: write {name}(...)")
+            raise self.mistake(node, f"{name} is a function: write {name}(...)")
         if name in self._named:
             return self._named[name]
         number = 20.0 if is_exponent else 1.5 if INDEX_NAME.fullmatch(name) else 0.5
@@ -136,10 +138,10 @@ class Translation:
 
     def _term(self, node: ast.expr, depth: int) -> Term:
         if depth > DEEPEST:
-            self.refuse(node, "it is nested too deeply; give some parts a name on lines of their own")
+            raise self.mistake(node, "it is nested too deeply; give some parts a name on lines of their own")
         term = self._translate(node, depth + 1)
         if len(self._steps) > MOST_STEPS:
-            self.refuse(node, f"a formula has at most {MOST_STEPS} operations")
+            raise self.mistake(node, f"a formula has at most {MOST_STEPS} operations")
         return term
 
     def _translate(self, node: ast.expr, depth: int) -> Term:
@@ -172,19 +174,21 @@ class Translation:
             case ast.Attribute(owner, name):
                 vector = self._term(owner, depth)
                 if vector.kind is not Kind.VECTOR or name not in COMPONENTS:
-                    self.refuse(node, "only a vector has components, and they are .x, .y and .z")
+                    raise self.mistake(node, "only a vector has components, and they are .x, .y and .z")
                 self.is_anisotropic |= name != "z"
                 return self._step(Kind.NUMBER, COMPONENTS[name], vector)
             case ast.Call(ast.Name(name), arguments, []):
                 return self._call(node, name, arguments, depth)
-        self.refuse(node, "a formula cannot hold this; it has numbers, names, arithmetic, conditions and functions")
+        raise self.mistake(
+            node, "a formula cannot hold this; it has numbers, names, arithmetic, conditions and functions"
+        )
 
     def _call(self, node: ast.expr, name: str, arguments: list[ast.expr], depth: int) -> Term:
         if name in DECLARATIONS:
-            self.refuse(node, f"{name}(...) declares an input, on a line of its own: name = {name}(...)")
+            raise self.mistake(node, f"{name}(...) declares an input, on a line of its own: name = {name}(...)")
         if name not in FUNCTIONS:
             similar = "".join(f"; did you mean {other}?" for other in difflib.get_close_matches(name, FUNCTIONS, 1))
-            self.refuse(node, f"there is no function {name}{similar}")
+            raise self.mistake(node, f"there is no function {name}{similar}")
         terms = [self._number_if_condition(self._term(argument, depth)) for argument in arguments]
         if name in TYPED:
             for index, (kinds, result, code) in enumerate(TYPED[name]):
@@ -192,22 +196,22 @@ class Translation:
                     self.is_anisotropic |= index > 0 or name == "vector"
                     return self._step(result, code, *terms)
             forms = (", ".join(kind.value for kind in kinds) for kinds, _, _ in TYPED[name])
-            self.refuse(node, f"{name} takes {'; or '.join(forms)}")
+            raise self.mistake(node, f"{name} takes {'; or '.join(forms)}")
         code = CHANNELWISE.get(name) or FRESNELS[name]
         if name in ("min", "max") and len(terms) > 2:
             return reduce(lambda a, b: self._channelwise(node, code, a, b), terms)
         if len(terms) != (count := code.count("{")):
-            self.refuse(node, f"{name} takes {count} argument{'s' * (count > 1)}, not {len(terms)}")
+            raise self.mistake(node, f"{name} takes {count} argument{'s' * (count > 1)}, not {len(terms)}")
         if name in CHANNELWISE:
             return self._channelwise(node, code, *terms)
         if terms[0].kind is not Kind.NUMBER or any(term.kind is Kind.VECTOR for term in terms):
-            self.refuse(node, f"{name} takes a cosine, and then numbers or colours")
+            raise self.mistake(node, f"{name} takes a cosine, and then numbers or colours")
         return self._channelwise(node, code.format(terms[0].variable, "{0}", "{1}"), *terms[1:])
 
     def _channelwise(self, node: ast.expr, code: str, *terms: Term) -> Term:
         kinds = {term.kind for term in terms} & WIDENINGS.keys()
         if len(kinds) > 1:
-            self.refuse(node, "a colour and a vector cannot be combined")
+            raise self.mistake(node, "a colour and a vector cannot be combined")
         kind = kinds.pop() if kinds else Kind.NUMBER
         return self._step(kind, code, *[self._widened(self._number_if_condition(term), kind) for term in terms])
 
@@ -220,13 +224,13 @@ class Translation:
     def _number(self, node: ast.expr, depth: int) -> Term:
         term = self._number_if_condition(self._term(node, depth))
         if term.kind is not Kind.NUMBER:
-            self.refuse(node, f"only numbers can be compared, and this is {term.kind.value}")
+            raise self.mistake(node, f"only numbers can be compared, and this is {term.kind.value}")
         return term
 
     def _condition(self, node: ast.expr, depth: int) -> Term:
         term = self._term(node, depth)
         if term.kind is not Kind.CONDITION:
-            self.refuse(node, f"a condition such as x > 0 is needed here, not {term.kind.value}")
+            raise self.mistake(node, f"a condition such as x > 0 is needed here, not {term.kind.value}")
         return term
 
     def _joined(self, needs_all: bool, conditions: list[Term]) -> Term:

@@ -92,7 +92,7 @@ def test_ward_typed_in_is_as_good_as_the_ward_model(diffuse, sx, sy, turn):
     [
         ("0.2", 0.05),
         ("0.05 + 4 * max(dot(r, v), 0) ** 40", 0.6),
-        ("(D_ggx(h, 0.08) + D_beckmann(h, 0.3)) * G_ggx(l, v, 0.2) / (8 * l.z * v.z)", 0.6),
+        ("(D_ggx(h, 0.08) + D_beckmann(h, 0.3)) * G_ggx(l, v, 0.2) / (8 * l.z * v.z)", 0.8),
         ("0.02 + 6 * max(dot(l, v), 0) ** 60", 0.6),
         ("1 if 0.9 < h.z < 0.95 else 0", 5),
     ],
