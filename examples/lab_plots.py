@@ -13,7 +13,7 @@ FORMULA = "color / pi + ks * max(dot(n, h), 0) ** e"
 
 
 def main(folder: Path) -> None:
-    values = {"color": (0.4, 0.05, 0.03), "ks": 2, "e": 60}
+    values = {"color": (0.2, 0.03, 0.02), "ks": 2, "e": 60}
     first = lab.bsdf(f"{FORMULA} / dot(n, l)", **values).named("Divided")
     second = lab.bsdf(FORMULA, **values).named("Mended")
     plots = lab.plot([first, second]), lab.plot([first, second], "albedo", log=True), lab.plot(second, "sphere")

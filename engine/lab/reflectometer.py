@@ -65,7 +65,7 @@ class Instrument:
 class OnPoint(Instrument):
     def __init__(self, source: BSDF | Harmonics) -> None:
         self.source = source
-        isotropic, anisotropic = ((1, 90, 45, 90), (32, 40, 16, 24))
+        isotropic, anisotropic = ((1, 90, 90, 90), (32, 40, 16, 24))
         if isinstance(source, Harmonics):  # it has no fine detail
             isotropic, anisotropic, self.cost = (1, 48, 32, 48), (24, 32, 20, 24), 8
         self.shape = isotropic if self._is_isotropic() else anisotropic
