@@ -5,7 +5,6 @@ python tests/benchmarks/run.py speed [FILE ...]    one section; .blend files rep
 """
 
 import argparse
-import contextlib
 import os
 import resource
 import subprocess
@@ -24,27 +23,14 @@ from conftest import gonio
 from scenes import SCENES, SIDE, open_scene
 from support import pictures
 
+from gonio.cli.blender import silence
+
 SAMPLES = 32
 ENGINES = ("CYCLES", "GONIO")
 
 
-@contextlib.contextmanager
-def quiet():
-    """Blender writes its progress straight to file descriptor 1."""
-    sys.stdout.flush()
-    saved = os.dup(1)
-    with open(os.devnull, "w") as nowhere:
-        os.dup2(nowhere.fileno(), 1)
-        try:
-            yield
-        finally:
-            sys.stdout.flush()
-            os.dup2(saved, 1)
-            os.close(saved)
-
-
 def seconds(work):
-    with quiet():
+    with silence():
         began = time.perf_counter()
         work()
         return time.perf_counter() - began
@@ -74,7 +60,7 @@ def speed(files):
         for engine in ENGINES:
             runs = []
             for seed in (0, 1):
-                with quiet():
+                with silence():
                     runs.append((render_seconds(engine, SAMPLES, seed), pictures.result()))
             times.append(min(run[0] for run in runs))
             noises.append(variance(*(run[1] for run in runs)))
