@@ -62,6 +62,8 @@ def node_class(model: Model) -> type[ModelNode]:
 def add_class(node: type[ModelNode]) -> None:
     """Registers a node, in place of any of the same name, and so puts it in the Add menu."""
     remove_class(node.bl_idname)
+    # Blender makes this class anew whenever any add-on names it after a registration, and accepts only the newest.
+    ModelNode.__bases__ = (bpy.types.ShaderNodeCustomGroup,)
     bpy.utils.register_class(node)
     classes[node.bl_idname] = node
 

@@ -8,6 +8,7 @@ import pytest
 from support import kit, pictures
 from support.kit import N
 
+import gonio
 from gonio.addon.nodes import groups, registry
 from gonio.addon.nodes.node import FORMAT_VERSION
 from gonio.engine.bsdfs import catalogue, lambert
@@ -245,3 +246,10 @@ def test_cycles_shows_a_close_stand_in():
     assert not {
         (shader.kind, *shader.named): error for shader, error in zip(shaders, errors, strict=True) if error > 0.25
     }
+
+
+def test_nodes_register_again_after_another_add_on_has_named_their_base():
+    gonio.unregister()
+    assert bpy.types.ShaderNodeCustomGroup.bl_rna
+    gonio.register()
+    assert shown(new("GonioLambert")) == ["Color", "Normal"]
