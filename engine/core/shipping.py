@@ -45,8 +45,10 @@ def _named(home: tuple[str, str | None], name: str) -> object:
     return getattr(_module(*home), name)
 
 
-def _generated(source: str, names: dict[str, object]) -> Kernel:
-    return generate(source, **names)
+def _generated(source: str, names: dict[str, object], marks: frozenset[str]) -> Kernel:
+    function = generate(source, **names)
+    vars(function)["kernel_marks"] = marks
+    return function
 
 
 def _nested(home: tuple[str, str | None], code: bytes, cells: list[object], details: tuple[Any, Any, Any]) -> Kernel:
@@ -61,7 +63,7 @@ BUILDERS: dict[str, Callable[..., object]] = {"named": _named, "generated": _gen
 class _Packer(pickle.Pickler):
     def persistent_id(self, value: Any) -> object:
         if hasattr(value, "generated_from"):
-            return "generated", *value.generated_from
+            return "generated", *value.generated_from, value.kernel_marks
         if is_kernel(value) and "<locals>" in value.__qualname__:
             cells = [cell.cell_contents for cell in value.__closure__ or ()]
             details = (hints(value), value.__defaults__, value.kernel_marks)

@@ -10,9 +10,11 @@ from support import declared
 
 from gonio.engine.bsdfs import catalogue
 from gonio.engine.core import shipping
+from gonio.engine.core.fingerprint import fingerprint
 from gonio.engine.core.lanes import Color
 from gonio.engine.lab.bsdf import BSDF, direction
 from gonio.engine.lab.formula import FormulaError, formula, vocabulary
+from gonio.engine.shading.closures import closure
 
 RANDOM = np.random.default_rng(4)
 LS, VS = direction(RANDOM.uniform(0, 1.5, (2, 200)), RANDOM.uniform(0, 7, (2, 200)))
@@ -128,8 +130,9 @@ def test_names_become_inputs_but_never_code():
 
 
 def test_a_formula_can_be_sent_to_the_compilers_process():
-    kernels = formula(WARD).resources["kernels"][1]
-    assert all(shipping.unpack(shipping.pack(kernel)) for kernel in kernels._kept.values())
+    model = formula(WARD)
+    for kernel in (closure(model).operation, *model.resources["kernels"][1]._kept.values()):
+        assert fingerprint(shipping.unpack(shipping.pack(kernel))) == fingerprint(kernel)
 
 
 def test_byte_order_marks_line_endings_tabs_and_comments_do_not_matter():
