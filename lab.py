@@ -14,6 +14,7 @@ from .engine.lab.bsdf import BSDF, direction
 from .engine.lab.checks import check
 from .engine.lab.formula import formula
 from .engine.lab.harmonics import harmonics
+from .engine.lab.own_model import read_model
 from .engine.lab.plots import plot
 from .engine.lab.reflectometer import measure
 from .engine.shading.model import Model
@@ -28,8 +29,6 @@ def _model(source: _Source) -> Model:
     if isinstance(source, Model):
         return source
     if Path(source).suffix.lower() == ".py":
-        from .engine.lab.own_model import read_model
-
         return read_model(Path(source))
     if _is_file(source):
         raise ValueError(f"{source} is a file, not a model with parameters")
