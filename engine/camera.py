@@ -118,6 +118,9 @@ def pack_lens(camera: Camera, settings: Settings) -> Block:
     left, right, bottom, top = camera.window
     if not np.isfinite(camera.window).all():
         raise ValueError("The camera's field of view is not finite")
+    lens_settings = camera.aperture_radius, camera.aperture_ratio, camera.aperture_rotation, camera.focus_distance
+    if np.isnan((camera.near, camera.far, *lens_settings)).any():
+        raise ValueError("The camera's clipping or depth of field is not a number")
     pose = _pose(camera.transform)
     poses = columns([_pose(step) for step in camera.motion] if camera.motion is not None else [pose])
     pixel = (abs(right - left) / settings.width + abs(top - bottom) / settings.height) / 2

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 CPU_DEVICE, FLOAT3 = 1, 3
+SHORTEST_SIDE = 8  # in a thinner image the network sees mostly its own black padding, and darkens it
 QUALITIES = {"fast": 4, "balanced": 5, "high": 6}
 Monitor = ctypes.CFUNCTYPE(c_bool, c_void_p, c_double)
 
@@ -67,10 +68,12 @@ def denoise(
     threads: int = 0,
     cancelled: Callable[[], bool] = lambda: False,
 ) -> NDArray[Any]:
-    """`color` with its first three channels denoised; unchanged if cancelled."""
+    """`color` with its first three channels denoised; unchanged if cancelled, or if it is too thin."""
     oidn = _library()
     if oidn is None:
         raise Unavailable("this Blender was built without OpenImageDenoise")
+    if min(color.shape[:2]) < SHORTEST_SIDE:
+        return color
     images = {b"color": color, b"albedo": np.clip(albedo, 0, 1), b"normal": np.clip(normal, -1, 1)}
     images = {name: np.ascontiguousarray(image, np.float32) for name, image in images.items()}
     images[b"output"] = images[b"color"].copy()

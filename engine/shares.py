@@ -70,7 +70,7 @@ class MergingSession(Session):
         super().__init__()
         self._pictures = pictures
 
-    def update(self, scene: Scene) -> None:
+    def update(self, scene: Scene, watch: object = None) -> None:
         self.settings = method_of(scene.settings).suited(scene).settings
         self.film = film = Film(self.settings)
         pieces = next(self._pictures, ())

@@ -98,10 +98,10 @@ def test_nothing_to_hit():
 
 
 def test_a_pile_of_coincident_triangles_becomes_one():
-    packed = pack(placed(mesh(np.tile(quad().positions[:3], (200_000, 1)), np.arange(600_000).reshape(-1, 3))))
+    packed = pack(placed(mesh(np.tile(quad().positions[:3], (1_000_000, 1)), np.arange(3_000_000).reshape(-1, 3))))
     assert cast(packed, (0.5, -0.5, 1), DOWN)["found"]
     assert len(packed.triangles(0, {0})[0]) == 1
-    assert "199,999 triangles" in packed.warnings[0]
+    assert "999,999 triangles" in packed.warnings[0]
 
 
 def test_piles_of_points_and_hairs_are_thinned():
