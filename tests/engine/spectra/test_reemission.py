@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from support.slides import CARD, at, colors, row
 
-from gonio.engine.bsdfs import fluorescent, lambert, phosphorescent
+from gonio.engine.bsdfs import fluorescent, lambert, phosphorescent, subsurface
 from gonio.engine.core.colorimetry import REC709, matching_functions
 from gonio.engine.geometry.description import Instances
 from gonio.engine.lights.description import LampKind, Lamps, World
@@ -109,3 +109,16 @@ def test_a_small_ultraviolet_surface_is_sampled_as_a_light():
     np.testing.assert_allclose(
         colors(replace(scene, instances=[card, speck]), raw=True)[0], glow_of(530, 365), 0.04, 0.01
     )
+
+
+def test_subsurface_walks_go_on_beside_a_dye():
+    scene = row([closure(subsurface.MODEL), dye(365, 530)], sky=LIGHT, samples=512)
+    card, other = scene.instances
+    slab = replace(CARD, positions=np.concatenate([CARD.positions, CARD.positions - np.float32((0, 0, 0.01))]))
+    slab.triangles = np.concatenate([CARD.triangles, CARD.triangles[:, ::-1] + 4])
+    scene.instances = [replace(card, shape=slab), other]
+    rgb, spectral = (
+        colors(replace(scene, settings=replace(scene.settings, use_spectral=on)))[0] for on in (False, True)
+    )
+    assert rgb.min() > 0.3
+    np.testing.assert_allclose(spectral, rgb, 0.06)
