@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import bpy
 
+from ...engine.bsdfs import lambert
 from ...engine.lab.formats import files
 from ...engine.shading.model import Model
 from ...engine.shading.records import Closure
@@ -26,7 +27,7 @@ class MeasuredNode(ModelNode):
         group="Custom",
         summary="A material from a file of measurements: RGL .bsdf, MERL .binary, or a table that Gonio measured",
         parameters=Closure,
-        lobes=(),
+        lobes=lambert.MODEL.lobes,
         anisotropic=True,
         stand_in=lambda p: matte(0.4) + glossy(0.1, 0.15),
     )
