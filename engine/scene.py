@@ -86,7 +86,21 @@ class Settings:
     ambient: tuple[float, float, float] = (0.0, 0.0, 0.0)
     fog_density: float = 0.0  # per metre; like the ambient light, only for the classic integrators
     fog_color: tuple[float, float, float] = (0.5, 0.5, 0.5)
+    patch_size: float = 0.2  # the longest edge of a radiosity patch
     shading: Shading | None = None  # overrides that of every material
+
+
+@dataclass(eq=False, kw_only=True)
+class Bake:
+    """In place of the camera's view, each pixel shows a place on one mesh. The arrays are (height, width, ...)."""
+
+    group: int  # an index into the scene's instances
+    placement: int = 0
+    triangles: NDArray[Any]  # -1 where there is none
+    coordinates: NDArray[Any]  # u and v: the weights of the triangle's second and third corners
+    slopes: NDArray[Any]  # du/dx, du/dy, dv/dx and dv/dy, for a step of one pixel
+    seeds: NDArray[Any] | None = None  # pixels with one seed get the same noise
+    occlusion_distance: float | None = None  # if given, the picture is ambient occlusion; 0 is unlimited
 
 
 @dataclass(eq=False, kw_only=True)
@@ -97,6 +111,7 @@ class Scene:
     world: World = field(default_factory=World)
     camera: Camera = field(default_factory=Camera)
     settings: Settings = field(default_factory=Settings)
+    bake: Bake | None = None
     # For phosphorescence, newest first. Without any, the scene has always been as it is.
     earlier: list["Earlier"] = field(default_factory=list)
 

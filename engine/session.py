@@ -54,8 +54,11 @@ class Session:
     def warnings(self) -> list[str]:
         return self._stage.warnings
 
-    def update(self, scene: Scene) -> None:
-        """Stops rendering, rebuilds the parts of the scene that are new, and clears the film."""
+    def update(self, scene: Scene, watch: Callable[[float], None] = lambda fraction: None) -> None:
+        """Stops rendering, rebuilds the parts of the scene that are new, and clears the film.
+
+        While radiosity is being solved, `watch` is told the fraction done, and may raise to give up.
+        """
         self.stop()
         self._tracers = []
         settings = scene.settings
@@ -69,7 +72,7 @@ class Session:
         settings = scene.settings
         budget.check(scene)
         film = Film(settings)
-        tracers = self._stage.tracers(scene, film)
+        tracers = self._stage.tracers(scene, film, watch)
         compiled(expose)
         if settings.use_adaptive_sampling and settings.samples > adaptive.first_check(settings):
             compiled(adaptive.mark_converged)

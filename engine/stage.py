@@ -9,6 +9,7 @@ from math import inf
 from typing import Any, TypeVar
 
 from . import spectral_stage
+from .baking import aim_at_texels
 from .bsdfs import lambert
 from .bsdfs.terms.subsurface import Walk
 from .camera import pack_lens
@@ -24,6 +25,7 @@ from .integrators.shadows import through_veils
 from .integrators.tracer import Method, Options, Tracer
 from .lights.table import pack_lights
 from .media.table import MediaTable
+from .radiosity.solver import RadiosityTracer, Solver, Watch, settings_for_solving
 from .scene import Scene, Settings
 from .shading.closures import closure
 from .shading.material import Material, MaterialTable
@@ -81,6 +83,9 @@ class Kept:
         self._results[name] = inputs, result
         return result  # type: ignore[no-any-return]
 
+    def last(self, name: str) -> Any:
+        return self._results[name][1]
+
 
 def _walks(material: Material) -> bool:
     return uses(material, Walk)
@@ -106,7 +111,7 @@ def _plugins(scene: Scene, method: Method, film: Film) -> dict[str, Kernel]:
 
 def _omissions(scene: Scene, method: Method) -> Iterator[str]:
     name = scene.settings.integrator.name.title()
-    if method.is_noiseless and not scene.lamps and not any(scene.settings.ambient):
+    if method.as_points and not scene.lamps and not any(scene.settings.ambient):
         yield f"Only lamps and ambient light illuminate under the {name} integrator; there are none"
     for material in () if method.goes_inside else scene.materials:
         if material.has("volume"):
@@ -121,16 +126,23 @@ class Stage:
         self._store = GeometryStore()
         self._kept = Kept()
 
-    def tracers(self, scene: Scene, film: Film) -> list[Block]:
-        """One for each thread. Waits for the compiler."""
-        return spectral_stage.tracers(scene, method_of(scene.settings), partial(self._tracers, film))
+    def tracers(self, scene: Scene, film: Film, watch: Watch) -> list[Block]:
+        """One for each thread. Waits for the compiler, and for radiosity to be solved."""
+        if scene.bake and scene.earlier:
+            raise ValueError("A scene with a past cannot be baked")
+        tracers = spectral_stage.tracers(scene, method_of(scene.settings), partial(self._tracers, film, watch))
+        if scene.bake:
+            aim_at_texels(tracers, scene, self._kept.last("geometry"))
+        return tracers
 
-    def _tracers(self, film: Film, scene: Scene, struct: type[Tracer], needs_white: bool) -> list[Block]:
+    def _tracers(self, film: Film, watch: Watch, scene: Scene, struct: type[Tracer], needs_white: bool) -> list[Block]:
         settings, method, keep = scene.settings, method_of(scene.settings), self._kept.get
         plugins, threads = _plugins(scene, method, film), thread_count(settings)
         for function in (*plugins.values(), expose):  # these compile while the geometry is built
             native.request(function)
         lens = pack_lens(scene.camera, settings)
+        if method.needs_solution:
+            struct, needs_white = RadiosityTracer, True
         materials = scene.materials + [WHITE] * (needs_white or Slot.IRRADIANCE in film.slots or "walk" in plugins)
         table = keep("materials", [settings.shading, *materials], lambda: MaterialTable(materials, settings.shading))
         geometry = keep(
@@ -139,7 +151,7 @@ class Stage:
         lights = keep(
             "lights",
             [geometry, scene.world.material, scene.world.visibility, method, *scene.lamps],
-            lambda: pack_lights(scene, table, geometry, lens, method.every_source, method.is_noiseless),
+            lambda: pack_lights(scene, table, geometry, lens, method.every_source, method.as_points),
         )
         media = keep(
             "media",
@@ -158,4 +170,12 @@ class Stage:
         for tracer in tracers:
             tracer.set(**shared, **plugins, media=media and media.for_thread(), walks="walk" in plugins)
             tracer.link()
+        solver = keep(
+            "radiosity",
+            [lights, settings_for_solving(settings)],
+            lambda: Solver(scene, geometry, watch) if method.needs_solution else None,
+        )
+        if solver:
+            solver.equip(tracers, lens, watch)
+            self.warnings += solver.warnings()
         return tracers

@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from ...engine.geometry.description import Array, Attribute, Domain
-from .arrays import read, sums
+from ...engine.geometry.welding import sums
+from .arrays import read
 
 MOST_SLOTS = 32767
 DOMAINS = {

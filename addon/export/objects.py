@@ -51,6 +51,7 @@ class Objects:
         poll: Callable[[], None],
     ) -> None:
         self.places: dict[Any, tuple[Any, int]] = {}  # of each object itself: its group's key, and its index there
+        self._own_places: dict[Any, tuple[Any, int]] = {}  # likewise, but never of its hair or its instances
         self.has_attributes = False
         self._placements, self._materials, self._shapes = placements, materials, shapes
         self._motion, self._warnings = motion, warnings
@@ -121,7 +122,7 @@ class Objects:
             key = (order.shape, look, steps, 0)
             while key in found:  # two meshes that came out equal
                 key = (*key[:3], key[3] + 1)
-            self._note_places(key, members)
+            self._note_places(key, members, order.is_hair)
             found[key] = Instances(
                 name=first.source.object.name,
                 shape=order.shape,
@@ -141,12 +142,21 @@ class Objects:
             )
         return found
 
-    def _note_places(self, key: Any, members: list[Member]) -> None:
+    def _note_places(self, key: Any, members: list[Member], is_hair: bool) -> None:
         index = 0
         for member in members:
+            if not (is_hair or member.source.parent):
+                self._own_places[member.source.object] = key, index
             self.places[member.source.object] = key, index
             index += len(member.source.rows)
         self.has_attributes |= bool(members[0].attributes)
+
+    def place_of(self, thing: Any) -> tuple[Any, int]:
+        """After `instances`: the key of the group with an object's own surface, and its index there."""
+        for other, place in self._own_places.items():
+            if uid(other) == uid(thing):
+                return place
+        raise ValueError(f"Object '{thing.name}' has no faces that are rendered")
 
     def lamps(self) -> dict[Any, Lamps]:
         found = {}

@@ -7,7 +7,7 @@ from typing import Any
 from ...engine.geometry.description import Instances
 from ...engine.geometry.store import prefetch
 from ...engine.lights.description import Lamps, World
-from ...engine.scene import Camera, Integrator, Scene, Settings
+from ...engine.scene import Camera, Integrator, Projection, Scene, Settings
 from ...engine.spectra.survey import longest_decay
 from . import unsupported
 from .afterglow import earlier_scenes
@@ -95,6 +95,15 @@ class Exporter:
         scene = self._finish(depsgraph, camera, viewport_settings(depsgraph, context, region))
         self._followed = now
         return scene
+
+    def bake(self, depsgraph: Any, engine: Any, thing: Any) -> tuple[Scene, int, int]:
+        """The scene, which needs no camera, and the group and placement of an object's own faces in it."""
+        self._object_warnings, self._followed = Warnings(), ()
+        prefetch()
+        poll = poller(engine)
+        key, placement = self._export_objects(Placements(depsgraph, poll), Changes(), poll).place_of(thing)
+        scene = self._finish(depsgraph, Camera(projection=Projection.ORTHOGRAPHIC), final_settings(depsgraph))
+        return scene, [*self._instances].index(key), placement
 
     def part(self, depsgraph: Any, objects: list[Any]) -> Scene:
         """Only these objects and the instances that they make. It needs no camera."""

@@ -7,7 +7,8 @@ import bpy
 import numpy as np
 
 from ...engine.geometry.description import Array, Attribute, Domain, Mesh
-from .arrays import dot, normalized, sums, weld
+from ...engine.geometry.welding import sums, weld
+from .arrays import dot, normalized
 
 
 def tangents(mesh: Mesh, normals: Array, uv_map: Attribute | None) -> Array:

@@ -3,8 +3,9 @@
 import numpy as np
 
 from ...engine.geometry.description import Array
+from ...engine.geometry.welding import sums, weld
 from . import randoms
-from .arrays import dot, normalized, sums, weld
+from .arrays import dot, normalized
 
 
 def pointiness(positions: Array, normals: Array, edges: Array) -> Array:

@@ -1,11 +1,25 @@
 """Blender's entry points. Each hands over at once, importing the renderer only when it is needed."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import bpy
 
 from ..export.passes import enabled_passes
 from .errors import explain
+
+
+@contextmanager
+def reporting_errors(engine: Any) -> Iterator[None]:
+    """Blender would write a frame and exit with 0 after an exception; only a reported error stops it."""
+    try:
+        yield
+    except (Exception, KeyboardInterrupt) as error:
+        if not engine.test_break():
+            message = f"Gonio: {explain(error)}"
+            engine.error_set(message)
+            engine.report({"ERROR"}, message)
 
 
 class GonioRenderEngine(bpy.types.RenderEngine):
@@ -18,16 +32,16 @@ class GonioRenderEngine(bpy.types.RenderEngine):
     viewport: Any = None
 
     def render(self, depsgraph: Any) -> None:  # type: ignore[override]
-        # Blender would write a frame and exit with 0 after an exception; only a reported error stops it.
-        try:
+        with reporting_errors(self):
             from .final import render_layer
 
             render_layer(self, depsgraph)
-        except (Exception, KeyboardInterrupt) as error:
-            if not self.test_break():
-                message = f"Gonio: {explain(error)}"
-                self.error_set(message)
-                self.report({"ERROR"}, message)
+
+    def bake(self, depsgraph: Any, thing: Any, kind: str, pass_filter: int, width: int, height: int) -> None:  # type: ignore[override]
+        with reporting_errors(self):
+            from .bake import bake_object
+
+            bake_object(self, depsgraph, thing, kind, pass_filter, width, height)
 
     def view_update(self, context: Any, depsgraph: Any) -> None:
         if not self.viewport:

@@ -38,7 +38,7 @@ class LayerRender:
         session = self.job.session
         self.tell(0, "Exporting")
         scene = self.export()
-        self.finish(lambda: session.update(scene), 0, "Building")
+        self.finish(lambda: session.update(scene, self.job.watch), 0, "Building")
         self.warn()
         size = self.engine.resolution_x, self.engine.resolution_y  # Blender cuts it down to the border
         result = self.engine.begin_result(0, 0, *size, layer=self.layer, view=view)
@@ -95,6 +95,8 @@ class LayerRender:
         task = self.job.begin(work)
         while not wait([task], POLL_SECONDS).done:
             kernels_left, self.job.kernels_left = self.job.kernels_left, 0
+            if (solved := self.job.solved) is not None:
+                fraction, doing = min(solved, 0.99), status.solving(solved)
             self.tell(fraction, status.compiling(kernels_left) if kernels_left else doing)
         return task.result()
 

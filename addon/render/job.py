@@ -32,7 +32,9 @@ class Job:
         self.exporter = Exporter()
         self.session = _session_makers[-1]()
         self.told: set[reports.Report] = set()
+        self.baked: set[str] = set()  # the objects that a bake has done
         self.kernels_left = 0
+        self.solved: float | None = None  # how far radiosity has come, while it is being solved
         self.closed = threading.Event()
         self._helper = ThreadPoolExecutor(1, "gonio-job")
         self._task: Future[Any] | None = None
@@ -49,9 +51,14 @@ class Job:
             with native.while_compiling(poll):
                 return work()
 
-        self.kernels_left = 0
+        self.kernels_left, self.solved = 0, None
         self._task = self._helper.submit(run)
         return self._task
+
+    def watch(self, fraction: float) -> None:
+        self.solved = fraction
+        if self.closed.is_set():
+            raise Cancelled
 
     def close(self, stop_compiling: bool = False) -> None:
         """Never waits for abandoned work, which keeps the session until it ends."""

@@ -113,6 +113,10 @@ class Refiner:
         self.compiling, self.status = True, status.compiling(kernels_left)
         self._check()
 
+    def _wait_for_solver(self, fraction: float) -> None:
+        self.compiling, self.status = False, status.solving(fraction)
+        self._check()
+
     def _check(self) -> None:
         if self._wake.is_set():
             raise Cancelled
@@ -129,7 +133,7 @@ class Refiner:
         self._converge(scene, coarsened(scene.settings, pixel_size))
 
     def _start(self, scene: Scene, settings: Settings) -> None:
-        self._session.update(dataclasses.replace(scene, settings=settings))
+        self._session.update(dataclasses.replace(scene, settings=settings), self._wait_for_solver)
         self._session.start()
         self.compiling = False
         self._gather_warnings(scene)

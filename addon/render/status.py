@@ -17,6 +17,10 @@ def compiling(kernels_left: int) -> str:
     return f"Compiling kernels, {max(kernels_left, 1)} left (first use only)"
 
 
+def solving(fraction: float) -> str:
+    return f"Solving radiosity, {fraction:.0%}"
+
+
 def not_denoised(reason: Exception) -> str:
     return f"The image is not denoised: {reason}"
 

@@ -2,10 +2,10 @@
 
 import bpy
 
-from . import borrowed, notices, object_panels, properties, render_panels, shading_panels, versions
+from . import bake, borrowed, notices, object_panels, properties, render_panels, shading_panels, versions
 
 PARTS = (properties, versions, borrowed)
-CLASSES = (*notices.CLASSES, *render_panels.CLASSES, *shading_panels.CLASSES, *object_panels.CLASSES)
+CLASSES = (*notices.CLASSES, *render_panels.CLASSES, *bake.CLASSES, *shading_panels.CLASSES, *object_panels.CLASSES)
 
 
 def register() -> None:

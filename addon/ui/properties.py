@@ -33,6 +33,16 @@ LIGHT_SPECTRA = (
     ("RGB", "RGB", "The light's colour alone", 0),
     *((member.name, *texts, member.value) for member, texts in SPECTRA.items()),
 )
+BAKE_TYPES = (
+    ("COMBINED", "Combined", "All the light that leaves the surface; under Radiosity, its solution", 0),
+    ("AO", "Ambient Occlusion", "How open the surface is, as far as the world's distance", 1),
+    ("NORMAL", "Normal", "The shading normal, with bump and normal maps", 2),
+    ("POSITION", "Position", "The place in the world", 3),
+    ("EMIT", "Emit", "The surface's own glow", 4),
+    ("DIFFUSE", "Diffuse", "Diffuse colour, light, or both", 5),
+    ("GLOSSY", "Glossy", "Glossy colour, light, or both", 6),
+    ("TRANSMISSION", "Transmission", "Transmitted colour, light, or both", 7),
+)
 OWN_SHADING = ("MATERIAL", "Per Material", "Each material chooses", 100)
 
 
@@ -88,6 +98,8 @@ class GonioSceneSettings(PropertyGroup):
     ambient: tint("Ambient", "The light that Local, Whitted and Distributed put in place of interreflection", 0.0)
     fog_density: amount("Fog Density", "A share exp(-density × distance) of the light gets through", 0.0, soft_max=1)
     fog_color: tint("Fog Color", "What takes the place of the light that the fog hides", 0.5)
+    patch_size: amount("Patch Size", "The longest edge of a radiosity patch", 0.2, min=1e-5, unit="LENGTH")
+    bake_type: choice("Bake Type", "What the Bake button bakes", BAKE_TYPES, "COMBINED")
 
     samples: count("Samples", "The most samples that a pixel gets", 256, 1, MOST_SAMPLES)
     preview_samples: count("Viewport Samples", "The same in the viewport; 0 is unlimited", 64, 0, MOST_SAMPLES)

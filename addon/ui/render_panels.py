@@ -21,6 +21,10 @@ class GONIO_RENDER_PT_transport(RenderPanel):
         layout.prop(settings, "use_spectral")
         if settings.integrator in AMBIENT_INTEGRATORS:
             layout.prop(settings, "ambient")
+        if settings.integrator == "RADIOSITY":
+            layout.prop(settings, "patch_size")
+            layout.operator("gonio.bake_radiosity", icon="GROUP_VCOL")
+        if settings.integrator != "PATH":
             column(layout, settings, fog_density="Fog Density", fog_color="Color")
 
 

@@ -1,7 +1,7 @@
 """The ray tree that the Local, Whitted and Distributed integrators share."""
 
 from ..core.lanes import Color, Vec3, lane_max
-from ..core.language import inlined, kernel, local, outlined
+from ..core.language import Kernel, inlined, kernel, local, outlined
 from ..core.maths import exp, mean
 from ..core.sampler import stratified, uniform
 from ..film import Slot
@@ -118,8 +118,8 @@ def branch_glossily(tracer: Tracer, branches: Branches, step: int, is_lit: bool)
         branch_off(tracer, branches, scatter, ALREADY_LIT if is_lit else response.density, True)
 
 
-def classic_method(*, shadows: bool, mirrors: bool, distributed: bool) -> Method:
-    gather = gatherer(shadows, as_points=not distributed)
+def tree_tracer(gather: Kernel, *, mirrors: bool, distributed: bool) -> Kernel:
+    """A `Tracer.trace` that lights each surface with `gather(tracer, point, surface, share, step)`."""
 
     @inlined
     def light_surface(tracer: Tracer, branches: Branches, may_scatter: bool) -> None:
@@ -160,4 +160,10 @@ def classic_method(*, shadows: bool, mirrors: bool, distributed: bool) -> Method
                 return
             may_scatter = resume(tracer, branches)
 
-    return Method(trace_tree, every_source=True, is_noiseless=not distributed, shade_by_mode=mode_shader(gather))
+    return trace_tree
+
+
+def classic_method(*, shadows: bool, mirrors: bool, distributed: bool) -> Method:
+    gather = gatherer(shadows, as_points=not distributed)
+    trace = tree_tracer(gather, mirrors=mirrors, distributed=distributed)
+    return Method(trace, every_source=True, is_noiseless=not distributed, shade_by_mode=mode_shader(gather))

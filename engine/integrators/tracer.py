@@ -131,9 +131,15 @@ class Method:
 
     trace: Kernel
     every_source: bool = False  # whether it visits the lights one by one
-    is_noiseless: bool = False  # whether lamps are points, the lens a pinhole and the shutter instant
+    is_noiseless: bool = False  # if so, the lens is a pinhole and the shutter instant
     shade_by_mode: Kernel | None = None
     goes_inside: bool = False  # whether it renders media and subsurface scattering
+    needs_solution: bool = False  # whether it shows light that radiosity has solved for
+
+    @property
+    def as_points(self) -> bool:
+        """Whether only lamps give light, each from its centre."""
+        return self.is_noiseless and not self.needs_solution
 
     def suited(self, scene: Scene) -> Scene:
         """The scene without what this method ignores."""

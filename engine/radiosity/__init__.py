@@ -1,0 +1,1 @@
+"""Solves diffuse interreflection on patches, whatever the camera (Goral et al. 1984)."""
