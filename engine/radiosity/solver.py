@@ -28,7 +28,7 @@ BATCH_RAYS = 1 << 13
 SETTLED = 1e-4  # the share of the light that a bounce must add, on some patch, to be followed by another
 NORMAL_STEPS = 63.7  # corners are one vertex if their normals agree this finely; not whole, so no axis is on a step
 INDIRECT_ROUNDS = 2  # of blurring
-CAUSTIC_ROUNDS = 40  # rays find a lamp in a mirror only by chance
+CAUSTIC_ROUNDS = 24  # rays find a lamp in a mirror only by chance
 TRACING_SHARE = 0.9  # of the time
 SETTINGS = (
     "patch_size",

@@ -94,7 +94,7 @@ def test_light_passes_translucent_and_transparent_surfaces():
 
 def test_mirrors_carry_light_and_show_the_solution():
     def box(**settings):
-        scene = cornell_box(width=12, height=12, patch_size=0.4, **settings)
+        scene = cornell_box(width=12, height=12, **settings)
         scene.materials[1] = Material(surface=closure(mirror.MODEL, color=0.9))
         return picture(scene)[:9]
 
