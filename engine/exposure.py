@@ -54,7 +54,7 @@ def expose_pixel(tracer: Tracer, x: int, y: int, index: int) -> None:
     tracer.is_first_sample = pixel[Slot.HALF].w == 0
     color = Float4(take_sample(tracer, x, y, index))
     pixel[Slot.COMBINED] += with_lane(color, 3, saturate(1 - tracer.transparency))
-    pixel[Slot.HALF] += with_lane(select(is_in_half(index), color, 0.0), 3, 1.0)
+    pixel[Slot.HALF] += with_lane(select(is_in_half(index), color, Float4(0.0)), 3, 1.0)
     place = tracer.film.places[Slot.IRRADIANCE]
     if place:  # a white diffuse surface has the radiance E / π
         tracer.measures_irradiance = True

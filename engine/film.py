@@ -141,7 +141,7 @@ class Film:
             sums=self.sums,
             converged=self.converged,
             stride=len(self.slots),
-            places=[self.slots.index(slot) if slot in self.slots else 0 for slot in range(MOST_SLOTS)],
+            places=[self.slots.index(Slot(slot)) if slot in self.slots else 0 for slot in range(MOST_SLOTS)],
             filter=_blackman_harris(settings.filter_width),
             left=left,
             bottom=bottom,

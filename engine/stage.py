@@ -6,7 +6,7 @@ import os
 from collections.abc import Callable, Iterator
 from functools import partial
 from math import inf
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from . import spectral_stage
 from .baking import aim_at_texels
@@ -81,7 +81,7 @@ class Kept:
             del before, result
             result = work()
         self._results[name] = inputs, result
-        return result  # type: ignore[no-any-return]
+        return cast(T, result)
 
     def last(self, name: str) -> Any:
         return self._results[name][1]

@@ -88,6 +88,7 @@ class Objects:
             override, user = self._layer.material_override, source.object.name
             entries = [self._materials.entry(override or block, user) for block in key or (None,)]
             names = frozenset().union(*(entry.attributes for entry in entries))
+            names |= {"uv:"} if self._layer.use_pass_uv else set()
             of_placements = frozenset(name for name in names if name.startswith(PREFIXES))
             self._palettes[key] = tuple(entry.index for entry in entries), names - of_placements, of_placements
         return self._palettes[key]

@@ -22,7 +22,7 @@ def register() -> None:
     for kind in CLASSES:
         bpy.utils.register_class(kind)
     # On the window manager, so that nothing of the lab is saved in the user's file.
-    bpy.types.WindowManager.gonio_lab = bpy.props.PointerProperty(type=LabSettings)  # type: ignore[attr-defined]
+    bpy.types.WindowManager.gonio_lab = bpy.props.PointerProperty(type=LabSettings)  # type: ignore[attr-defined, func-returns-value]
     bpy.app.handlers.load_pre.append(forget)
     atexit.register(tasks.join_all)
 

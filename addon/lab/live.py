@@ -51,7 +51,8 @@ class LivePlot:
         def finish(pixels: Any) -> None:
             self.preview.image_size = size, size
             opaque = np.dstack([pixels[::-1], np.ones((size, size))])
-            self.preview.image_pixels_float.foreach_set(opaque.astype(np.float32).ravel())
+            target: Any = self.preview.image_pixels_float
+            target.foreach_set(opaque.astype(np.float32).ravel())
             self.show(zlib.crc32(pixels), warnings)
 
         tasks.start(self, tasks.Task("", work, finish, lambda message: self.show(None, [message])))

@@ -1,5 +1,8 @@
 """The lab's settings."""
 
+# Blender declares properties as annotations.
+# mypy: disable-error-code="valid-type, func-returns-value"
+
 from math import degrees, pi, radians
 from typing import Any
 

@@ -44,7 +44,8 @@ class MeasuredNode(ModelNode):
 
     def path(self) -> str:
         """A relative path counts from the .blend file that holds the node."""
-        tree: Any = self.id_data.original
+        evaluated: Any = self.id_data
+        tree = evaluated.original
         reference = tree.override_library and tree.override_library.reference
         return os.path.normpath(bpy.path.abspath(self.filepath, library=(reference or tree).library))
 

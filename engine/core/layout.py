@@ -1,10 +1,10 @@
 """How annotated types lie in memory, for both the compiler and NumPy."""
 
-import collections.abc
+from collections.abc import Callable
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cache
-from typing import Annotated, Any, get_args, get_origin, get_type_hints
+from typing import Annotated, Any, TypeVar, get_args, get_origin, get_type_hints
 
 import numpy as np
 
@@ -43,7 +43,7 @@ def storage(annotation: Any) -> Storage:
         return Storage("scalar", tag) if base in SCALARS else Storage(tag, base)
     if origin is Ptr:
         return Storage("pointer", storage(arguments[0]))
-    if origin is collections.abc.Callable:
+    if origin is Callable:
         return Storage("function", tuple(map(storage, (*arguments[0], arguments[1]))))
     if origin is tuple:
         return Storage("tuple", tuple(map(storage, arguments)))
@@ -57,7 +57,15 @@ def storage(annotation: Any) -> Storage:
     raise TypeError(f"a kernel cannot hold a {annotation!r}")
 
 
-@cache
+T = TypeVar("T")
+
+
+def _by_class(function: Callable[[Any], T]) -> Callable[[Any], T]:
+    """`cache`, whose own annotations refuse a class as the key."""
+    return cache(function)
+
+
+@_by_class
 def hints(owner: Any) -> dict[str, Any]:
     return get_type_hints(owner, include_extras=True)
 
@@ -69,7 +77,7 @@ class Layout:
     alignment: int
 
 
-@cache
+@_by_class
 def layout(struct: type[Struct]) -> Layout:
     base = struct.__bases__[0]
     inherited = Layout({}, 0, 4) if base is Struct else layout(base)

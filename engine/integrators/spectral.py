@@ -57,7 +57,7 @@ def carry_absorption(tracer: Tracer, before: Color) -> None:
         old = interior.absorption
         for lane in range(4):
             gaps = abs(before - tracer.wavelengths[lane])
-            nearest = lane_min(select(gaps == lane_min(gaps), old, 1e30))
+            nearest = lane_min(select(gaps == lane_min(gaps), old, Color(1e30)))
             interior.absorption = with_lane(interior.absorption, lane, nearest)
 
 

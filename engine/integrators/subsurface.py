@@ -53,7 +53,9 @@ def walk(tracer: Tracer, closure: Closure, direction: Vec3) -> bool:
     medium, sampler, ray, hit = cast(Walk, closure), tracer.sampler, local(Ray), local(Hit)
     extinction, albedo, g = minimum(medium.extinction, 1e8), medium.single_albedo, medium.mean_cosine
     lane, likelihoods = int(uniform(sampler) * 4), Color(1.0)
-    weight = select(medium.reflectance > 0, 1 / maximum(medium.reflectance, 1e-6), 0.0)  # the lobe's weight had it
+    weight = select(
+        medium.reflectance > 0, 1 / maximum(medium.reflectance, 1e-6), Color(0.0)
+    )  # the lobe's weight had it
     leave(tracer.point, direction, RayKind.ALL, 0.0, ray)
     for collision in range(MOST_COLLISIONS):
         ray.far = -log(1 - uniform(sampler)) / extinction[lane]

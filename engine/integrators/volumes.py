@@ -87,7 +87,7 @@ def scatter(tracer: Tracer, distance: float, u: Float4) -> None:
 @inlined
 def within(coefficient: Color, span: float) -> Color:
     """The integral of exp(-coefficient · t) from 0 to `span`."""
-    return select(coefficient > 0, -expm1(-coefficient * span) / coefficient, span)
+    return select(coefficient > 0, -expm1(-coefficient * span) / coefficient, Color(span))
 
 
 @outlined

@@ -92,7 +92,7 @@ def _voxels(shape: Shape, low: NDArray[Any], size: NDArray[Any]) -> Block:
     """The shape's grids. Generated coordinates are one more, which spans its box three times over."""
     to_index = np.diag([*(1 / (3 * size)), 1])
     to_index[:3, 3] = (size - low) / (3 * size)
-    corners = np.stack(np.mgrid[:2, :2, :2][::-1], -1) * 3.0 - 1
+    corners = np.moveaxis(np.indices((2, 2, 2))[::-1], 0, -1) * 3.0 - 1
     grids = {"generated": Grid(corners, to_index), **shape.grids}
     block = Block(Voxels, len(grids))
     for index, (name, grid) in enumerate(grids.items()):
@@ -168,7 +168,7 @@ class MediaTable:
 
     def _estimate(self, probers: list[tuple[Block, Block]], index: int, divisions: int) -> NDArray[Any]:
         side = int(self._items["side"][index])
-        wanted = np.ones((side,) * 3, bool)
+        wanted: Any = np.ones((side,) * 3, bool)
         found = self._probe(probers, index, wanted, COARSE_PROBES if side > 1 else WORLD_PROBES)
         wanted = _spread(found[..., :2]).any(-1)
         if side > 1 and divisions > 1 and wanted.any():

@@ -6,7 +6,7 @@ coefficient is negative and a weight makes up for it: the result is noisier ther
 """
 
 from ..core.frames import transform_direction, transform_point
-from ..core.lanes import Color, lane_max, lane_min, select
+from ..core.lanes import Color, Vec3, lane_max, lane_min, select
 from ..core.language import inlined, kernel, outlined
 from ..core.maths import FLOAT_MAX, clamp, exp, floor, log
 from ..core.sampler import uniform
@@ -52,7 +52,9 @@ def cell_majorant(media: Media, entry: Entry, ray: Ray, distance: float) -> tupl
     speed = transform_direction(entry.to_object, ray.direction) * medium.cells_per_unit
     place = (transform_point(entry.to_object, ray.origin) - medium.low) * medium.cells_per_unit + speed * distance
     cell = floor(place)
-    to_walls = select(speed != 0, (select(speed > 0, cell + (1 + NUDGE), cell - NUDGE) - place) / speed, FLOAT_MAX)
+    to_walls = select(
+        speed != 0, (select(speed > 0, cell + (1 + NUDGE), cell - NUDGE) - place) / speed, Vec3(FLOAT_MAX)
+    )
     cell = clamp(cell, 0.0, medium.side - 1)
     majorant = medium.majorants[(int(cell.z) * medium.side + int(cell.y)) * medium.side + int(cell.x)]
     return majorant, distance + max(lane_min(to_walls), distance * 1e-6)

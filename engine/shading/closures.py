@@ -242,4 +242,6 @@ def layer(model: Model, base: Shader, /, **values: Any) -> Shader:
 def model_of(effect: Effect) -> tuple[Model, dict[str, Any]] | None:
     """The model and the values from which `closure` made an effect."""
     model = _models.get(effect.operation)
-    return model and (model, dict(zip(reversed(model.declared), reversed(effect.arguments), strict=False)))
+    if model is None:
+        return None
+    return model, dict(zip(reversed(model.declared), reversed(effect.arguments), strict=False))

@@ -109,7 +109,7 @@ class CompiledProgram:
         for value in call.arguments:
             where = shift
             while isinstance(value, Shifted):  # a bump within a bump keeps its own three samples
-                value, where = value.value, (value.axis, value.width)
+                where, value = (value.axis, value.width), value.value
             sources.append(_Source((value.call, where), value.index) if isinstance(value, Output) else value)
         if shift and "point" in hints(call.operation):
             if shift not in self._shifts:

@@ -54,7 +54,7 @@ def line_filter(point: ShadingPoint, weight: Color, rgb: Vec3, wavelength: float
         # The film ignores the fourth lane, but lights are chosen by all four: ultraviolet must not count as dark.
         return weight * with_lane(spectrum(context, rgb) / WAVELENGTH_SCALE, 3, 1.0)
     is_on_line = abs(context.wavelengths - clamp(wavelength, SHORTEST + 1, LONGEST - 1)) < width / 2
-    return select(is_on_line, weight * WHITE_LUMINANCE / (width * white_at(context.wavelengths)), 0.0)
+    return select(is_on_line, weight * WHITE_LUMINANCE / (width * white_at(context.wavelengths)), Color(0.0))
 
 
 def black_body(shader: Shader, kelvins: Value, space: RgbSpace = REC709) -> Shader:

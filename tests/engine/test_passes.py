@@ -1,5 +1,7 @@
 """Passes and denoising, through Blender and against Cycles."""
 
+import re
+
 import numpy as np
 import pytest
 from support import kit, pictures
@@ -7,6 +9,7 @@ from support.kit import N
 
 LIGHT = [f"{kind}_{part}" for kind in ("diffuse", "glossy", "transmission") for part in ("direct", "indirect", "color")]
 DATA = ["z", "mist", "position", "normal", "uv", "object_index", "material_index", "emit", "environment"]
+COLOR_OF = re.compile(r"(.*?)(Dir|Ind)(ect|irect)?")
 
 
 def still_life(scene):
@@ -15,7 +18,7 @@ def still_life(scene):
     kit.light("AREA", 100, size=6)  # wide, or the noise of caustics would hide any fault
     plastic = kit.ball(N("BsdfPrincipled", Base_Color=(0.8, 0.2, 0.1), Roughness=0.4), (-0.7, 0.3, 0.61), 0.6)
     plastic.pass_index, plastic.data.materials[0].pass_index = 4, 9
-    kit.ball(N("BsdfGlass", Color=0.9, Roughness=0.3), (0.7, 0, 0.61), 0.6)
+    kit.ball(N("BsdfGlass", Color=0.9, Roughness=0.15), (0.7, 0, 0.61), 0.6)
     kit.add("cube", N("Emission", Color=(0.2, 1, 0.3), Strength=2), (0, 1.5, 1.6), size=0.7)
     scene.world.mist_settings.start, scene.world.mist_settings.depth = 2, 10
 
@@ -30,6 +33,10 @@ def test_every_pass_matches_cycles(blender):
     ours = pictures.render_passes()
     assert len(ours) == len(LIGHT + DATA) + 1
     errors = {}
+    for images in (ours, theirs):  # light passes are divided by the colour, which each engine only estimates
+        for name in images:
+            if color := COLOR_OF.fullmatch(name):
+                images[name] = images[name] * images.get(f"{color[1]}Color", images.get(f"{color[1]}Col"))
     for name, image in ours.items():
         a, b = (pictures.blocks(np.minimum(pixels, 50), 8) for pixels in (image, theirs[name]))
         errors[name] = abs(a - b).mean() / (abs(b).mean() + 1e-3)

@@ -76,7 +76,7 @@ def dipole_transport(color: Color, ior: float) -> Color:
     albedo, step = Color(0.5), 0.25
     for _ in range(11):
         s = sqrt(3 * (1 - albedo))
-        albedo += select(albedo / 2 * (1 + exp(-boundary * s)) * exp(-s) < color, Color(step), -step)
+        albedo += select(albedo / 2 * (1 + exp(-boundary * s)) * exp(-s) < color, Color(step), Color(-step))
         step /= 2
     return sqrt(3 * (1 - albedo))
 

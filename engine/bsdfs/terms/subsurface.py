@@ -37,7 +37,7 @@ def albedo_for(reflectance: Color, g: float) -> Color:
 
 @kernel
 def walked_share(p: Walk, v: Vec3) -> Color:
-    return select(p.extinction < MOST_EXTINCTION, p.reflectance, 0.0) if p.point.context.walks else Color(0.0)
+    return select(p.extinction < MOST_EXTINCTION, p.reflectance, Color(0.0)) if p.point.context.walks else Color(0.0)
 
 
 @kernel

@@ -131,7 +131,8 @@ def lobe(bsdfs: list[BSDF], options: Options) -> Plot:
     sheet.stroke(Pen(GRID), place(ground), place(ground / 2), *([centre, end] for end in place(ground[::12])))
     for name, axis in zip("tbn", np.eye(3), strict=True):
         sheet.stroke(Pen(FAINT), [centre, place(axis)])
-        sheet.note(name, *place(axis * 1.08) + (0, 3), CENTRE)
+        x, y = place(axis * 1.08)
+        sheet.note(name, x, y + 3, CENTRE)
     _arrow(sheet, place(options.light), centre)
     meshes, columns = [], []
     for label, color, grid, f, own in zip(labels, PALETTE, grids, values, rays, strict=False):

@@ -68,7 +68,7 @@ def halfway_slice(bsdfs: list[BSDF], options: Options) -> Plot:
     l, v = halfway.pair(np.radians(options.azimuth), np.radians(theta_h), np.radians(theta_d), np.pi / 2)
     values = [bsdf.evaluate(l, v) * (l[..., 2:] if options.cosine else 1) for bsdf in bsdfs]
     white = max(float(np.percentile(f.max(-1), 90)) for f in values) * 1.5 or 1.0
-    images, *key = _shown(values, white, options.log)
+    images, ramp, low, high = _shown(values, white, options.log)
     sheet = Sheet(titled(f"{options.quantity} at φd = 90°", labels))
     pictures = [*_panels(sheet, labels, images, 34, sheet.bottom - 42)]
     floor = pictures[-1][1].y + pictures[-1][1].height
@@ -82,7 +82,7 @@ def halfway_slice(bsdfs: list[BSDF], options: Options) -> Plot:
     sheet.add(Text("θh: from the normal to the halfway vector", SIDE / 2 + 12, floor + 25, CENTRE, SMALL))
     middle = (pictures[0][1].y + floor) / 2
     sheet.add(Text("θd: from the halfway vector to l", pictures[0][1].x - 26, middle, CENTRE, SMALL, upward=True))
-    _key(sheet, *key)
+    _key(sheet, ramp, low, high)
     return Plot(sheet, _columns(labels, values, theta_h=theta_h, theta_d=theta_d))
 
 
@@ -99,11 +99,11 @@ def sphere(bsdfs: list[BSDF], options: Options) -> Plot:
     values = [np.zeros((pixels, pixels, 3)) for _ in bsdfs]
     for bsdf, image in zip(bsdfs, values, strict=True):
         image[cover > 0] = np.pi * bsdf.evaluate(l, v) * np.abs(l[:, 2:])
-    images, *key = _shown(values, 1.0, options.log)
+    images, ramp, low, high = _shown(values, 1.0, options.log)
     images = [np.clip(image, 0, 1) * cover[..., None] + 0.2 * (1 - cover[..., None]) for image in images]
     sheet = Sheet(titled(f"radiance, sun at {options.incidence:.4g}°", labels))
     list(_panels(sheet, labels, images, 0, sheet.bottom - 16))
-    _key(sheet, *key)
+    _key(sheet, ramp, low, high)
     return Plot(sheet, _columns(labels, values, x=x, y=y))
 
 

@@ -61,14 +61,14 @@ def _voxel(node: NodeView, socket: str) -> Value:
 @translates("ShaderNodeVolumePrincipled")
 def principled_volume(node: NodeView) -> Shader:
     density, tint = _voxel(node, "Density Attribute"), _voxel(node, "Color Attribute")
-    smoke = apply(shaders.smoke, node["Color"], node["Absorption Color"], node["Density"], density, tint)
+    absorbed, scattered = apply(shaders.smoke, node["Color"], node["Absorption Color"], node["Density"], density, tint)
     glow = emission(node["Emission Color"], node["Emission Strength"])
     if node["Blackbody Intensity"] != 0:
         temperature = node["Temperature"], _voxel(node, "Temperature Attribute")
         kelvins, tint = apply(shaders.heat, *temperature, node["Blackbody Intensity"], node["Blackbody Tint"])
         color = apply(tables.blackbody, tables.blackbody_table(working_space()), kelvins)
         glow = Add(glow, emission(apply(shaders.tinted, color, tint)))
-    return _in_volume(node, Add(shaders.medium(*smoke, node["Anisotropy"]), glow))
+    return _in_volume(node, Add(shaders.medium(absorbed, scattered, node["Anisotropy"]), glow))
 
 
 @translates("ShaderNodeVolumeInfo")
