@@ -23,6 +23,7 @@ def main() -> None:
     looks = {shader.kind: shader for step in gallery.STEPS for shader in step}
     for model in map(catalogue.find, arguments.models):
         ball.active_material = studio.material(looks.get(model.name, Node(model.name)))
+        studio.context.scene.gonio.use_spectral = model.name == "GonioFluorescent"
         studio.save(arguments.folder / f"{model.name}.webp")
     studio.leave()
 

@@ -159,7 +159,9 @@ def candidates() -> list[Model]:
 
     def suits(model: Model) -> bool:
         lobes = [lobe for lobe in model.lobes if isinstance(lobe, Lobe)]
-        return bool(lobes) and not model.to_viewer and not any(lobe.event & Event.TRANSMISSION for lobe in lobes)
+        goes_inside = any(lobe.event & Event.SUBSURFACE for lobe in model.lobes)
+        transmits = any(lobe.event & Event.TRANSMISSION for lobe in lobes)
+        return bool(lobes) and not (model.to_viewer or transmits or goes_inside)
 
     return [model for model in catalogue.models().values() if suits(model) and any(map(model.is_socket, model.shown))]
 

@@ -48,4 +48,4 @@ def white_at(wavelengths: Color) -> Color:
 
 def film_response(wavelengths: ArrayLike) -> NDArray[Any]:
     """What a lane of 1 adds to red, green and blue, per nanometre."""
-    return seen(wavelengths) * np.interp(wavelengths, GRID, WHITE)[..., None] / WHITE_LUMINANCE
+    return seen(wavelengths) * np.interp(np.asarray(wavelengths, float), GRID, WHITE)[..., None] / WHITE_LUMINANCE
