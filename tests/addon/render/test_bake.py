@@ -110,3 +110,13 @@ def test_radiosity_is_solved_once_and_written_to_each_mesh(blender, monkeypatch)
 def test_other_types_are_refused(tile):
     with pytest.raises(RuntimeError, match="ROUGHNESS cannot be baked"):
         bake(tile, type="ROUGHNESS")
+
+
+def test_spectral_mode_bakes_the_same_colours(tile):
+    scene = bpy.context.scene
+    scene.gonio.patch_size = 0.5
+    for integrator in ("PATH", "RADIOSITY"):
+        scene.gonio.integrator, means = integrator, []
+        for scene.gonio.use_spectral in (False, True):
+            means.append(bake(tile, samples=64, type="DIFFUSE").mean((0, 1)))
+        assert means[1] == pytest.approx(means[0], rel=0.05)
