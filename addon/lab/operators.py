@@ -210,7 +210,7 @@ class GONIO_OT_lab_measure(FileTool):
     )
 
     def steps(self, context: Any, settings: Any, place: Place, subjects: list[Any]) -> Steps:
-        from ...engine.lab.reflectometer import measure
+        from ...engine.lab.reflectometer import left_out, measure
         from ..export.scene import Exporter
 
         path, target, scene = self.path(), subjects[0], None
@@ -220,7 +220,7 @@ class GONIO_OT_lab_measure(FileTool):
                 raise ValueError("Select the objects that make up the patch")
             exporter = Exporter()
             scene = exporter.part(context.evaluated_depsgraph_get(), selected)
-            results.messages[type(self).bl_idname] = [*map(str, exporter.warnings)]
+            results.messages[type(self).bl_idname] = [*map(str, exporter.warnings), *left_out(scene)]
 
         def work(progress: Any) -> None:
             measure(scene or target.bsdf(), detail, samples, progress).save(path)

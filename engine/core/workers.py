@@ -13,6 +13,7 @@ from . import cache, shipping
 from .language import Kernel
 
 IDLE_SECONDS = 15  # a worker waits this long for more work; its start costs about a second
+LAST_IDLE_SECONDS = 600  # the last one waits longer, for the next formula that is typed
 MOST_WORKERS = min(os.cpu_count() or 1, 6)
 
 START_WORKER = """
@@ -51,7 +52,9 @@ class _Worker(threading.Thread):
 
     def next_job(self) -> "_Job | None":
         with _changed:
-            _changed.wait_for(lambda: self.stopped or not _jobs.empty(), IDLE_SECONDS)
+            for seconds in (IDLE_SECONDS, LAST_IDLE_SECONDS):
+                if _changed.wait_for(lambda: self.stopped or not _jobs.empty(), seconds) or len(_workers) > 1:
+                    break
             if not self.stopped and not _jobs.empty():
                 return _jobs.get()
             _workers.discard(self)

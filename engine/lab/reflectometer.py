@@ -11,10 +11,12 @@ from typing import Any
 
 import numpy as np
 
+from ..bsdfs.terms.subsurface import Walk
 from ..core.memory import Block, compiled
 from ..geometry.store import GeometryStore
 from ..scene import Scene
 from ..shading.material import MaterialTable
+from ..spectra.survey import uses
 from ..stage import thread_count
 from . import halfway, patch
 from .bsdf import BSDF, Array, direction, even_numbers
@@ -83,6 +85,13 @@ class OnPoint(Instrument):
             return super().glints(v, u, first)
         found = self.source.sample(v, u)
         return found.direction, found.weight * found.singular[:, None]
+
+
+def left_out(scene: Scene) -> Iterator[str]:
+    """Warnings for what a measurement of a patch does not follow."""
+    for material in scene.materials:
+        if material.has("volume") or uses(material, Walk):
+            yield f"Material '{material.name}': volumes are left out of a patch, and subsurface scattering is matte"
 
 
 class OnPatch(Instrument):

@@ -2,13 +2,18 @@
 
 import os
 import stat
+from collections.abc import Callable
 from functools import lru_cache
 from typing import NamedTuple
 
 from . import merl, rgl
 
 LARGEST_FILE = 2**30
-READERS = {rgl.MAGIC: rgl.read_rgl, merl.HEADER: merl.read_merl, merl.NUMPY_MAGIC: merl.read_numpy}
+READERS: dict[bytes, Callable[[bytes], rgl.Acquisition | merl.Table]] = {
+    rgl.MAGIC: rgl.read_rgl,
+    merl.HEADER: merl.read_merl,
+    merl.NUMPY_MAGIC: merl.read_numpy,
+}
 
 
 class MeasurementError(ValueError):
