@@ -60,13 +60,14 @@ def plain(value: Any) -> Any:
 
 def owners() -> dict[str, Any]:
     scene = bpy.data.scenes[0]
-    holders = {"Scene": scene, "ViewLayer": scene.view_layers[0], "Light": bpy.data.lights[0]}
-    settings = {name: holder.gonio for name, holder in (holders | {"Material": bpy.data.materials["Nodes"]}).items()}
-    return settings | {node.name: node for node in bpy.data.materials["Nodes"].node_tree.nodes if "Gonio" in node.name}
+    holders: dict[str, Any] = {"Scene": scene, "ViewLayer": scene.view_layers[0], "Light": bpy.data.lights[0]}
+    holders["Material"] = bpy.data.materials["Nodes"]
+    settings = {name: holder.gonio for name, holder in holders.items()}
+    return settings | {node.name: node for node in holders["Material"].node_tree.nodes if "Gonio" in node.name}
 
 
 def values() -> dict[str, Any]:
-    found = {}
+    found: dict[str, Any] = {}
     for name, owner in owners().items():
         found |= {f"{name}.{prop.identifier}": plain(getattr(owner, prop.identifier)) for prop in stored(owner)}
         for socket in getattr(owner, "inputs", ()):
@@ -77,10 +78,12 @@ def values() -> dict[str, Any]:
 
 def build() -> None:
     bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
-    bpy.context.scene.render.engine = "GONIO"
+    scene: Any = bpy.context.scene
+    scene.render.engine = "GONIO"
     material, light = bpy.data.materials.new("Nodes"), bpy.data.lights.new("Light", "SPOT")
     material.use_nodes = material.use_fake_user = light.use_fake_user = True
-    tree, chance = material.node_tree, random.Random(1)
+    tree: Any = material.node_tree
+    chance = random.Random(1)
     for number, name in enumerate(sorted(registry.classes)):
         node = tree.nodes.new(name)
         node.name, node.location = name, (360 * (number % 8), -600 * (1 + number // 8))

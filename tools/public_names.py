@@ -24,7 +24,7 @@ LIST = Path(__file__).parents[1] / "tests" / "compatibility" / "public_names.txt
 def parameters(name: str, function: Any) -> Iterator[str]:
     """With a position only where a caller can rely on it."""
     for position, parameter in enumerate(inspect.signature(function).parameters.values()):
-        stars = {parameter.VAR_POSITIONAL: "*", parameter.VAR_KEYWORD: "**"}.get(parameter.kind)
+        stars = {"VAR_POSITIONAL": "*", "VAR_KEYWORD": "**"}.get(parameter.kind.name)
         place = "" if stars or parameter.kind == parameter.KEYWORD_ONLY else f" at {position}"
         need = "" if stars or parameter.default is not parameter.empty else ", required"
         if parameter.name != "self":
@@ -96,9 +96,10 @@ def nodes() -> Iterator[str]:
 def blender_api() -> Iterator[str]:
     for owner, settings in OWNERS.items():
         yield from properties(f"{owner.__name__}.gonio", settings.bl_rna, with_defaults=True)
-    for name in dir(bpy.ops.gonio):
+    operators: Any = bpy.ops
+    for name in dir(operators.gonio):
         yield f"bpy.ops.gonio.{name}"
-        yield from properties(f"bpy.ops.gonio.{name}", getattr(bpy.ops.gonio, name).get_rna_type())
+        yield from properties(f"bpy.ops.gonio.{name}", getattr(operators.gonio, name).get_rna_type())
 
 
 def names() -> list[str]:
