@@ -45,6 +45,7 @@ class Exporter:
         """Raises ValueError without a camera, and `Cancelled` on Esc. Without an engine there is no motion blur."""
         self._object_warnings, self._followed = Warnings(), ()
         unsupported.check_camera(active_camera(depsgraph, engine), self._object_warnings)
+        unsupported.check_cycles_settings(depsgraph.scene_eval, self._object_warnings)
         poll, motion, render = poller(engine), None, depsgraph.scene_eval.render
         if engine is not None:
             prefetch()

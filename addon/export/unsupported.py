@@ -62,3 +62,16 @@ def check_shutter(scene: Any, warnings: Warnings) -> None:
         warnings.add("The rolling shutter is not supported")
     if len({point.location.y for point in scene.render.motion_blur_shutter_curve.curves[0].points}) > 1:
         warnings.add("The shutter curve is not supported; the shutter opens and closes at once")
+
+
+def check_cycles_settings(scene: Any, warnings: Warnings) -> None:
+    """Those that set a file's look, not its quality."""
+    cycles = getattr(scene, "cycles", None)
+    if cycles is None:
+        return
+    if cycles.film_exposure != 1:
+        warnings.add("Cycles' film exposure is not applied; use the exposure under Color Management")
+    if cycles.use_fast_gi:
+        warnings.add("Cycles' Fast GI Approximation is not applied; all bounces are traced")
+    if not (cycles.caustics_reflective and cycles.caustics_refractive):
+        warnings.add("Caustics are switched off for Cycles, but Gonio renders them")
