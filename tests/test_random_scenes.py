@@ -2,6 +2,7 @@
 
 import os
 
+import bpy
 import numpy as np
 import pytest
 from support import commands, pictures
@@ -26,8 +27,9 @@ SHADERS = FEW_SHADERS + nodes("AddShader BsdfPrincipled BsdfAnisotropic BsdfGlas
 VALUES = FEW_VALUES + nodes("Math VectorMath Mapping MapRange TexNoise TexChecker Bump Fresnel NewGeometry RGBCurve")
 
 
-def assert_sane(chance):
+def assert_sane(chance, use_spectral=False):
     chance.scene()
+    bpy.context.scene.gonio.use_spectral, bpy.context.scene.gonio.patch_size = use_spectral, 1
     for name, pixels in pictures.render_passes().items():
         assert np.isfinite(pixels).all(), name
         assert name.endswith(SIGNED) or pixels.min() >= 0, name
@@ -40,8 +42,8 @@ def test_plain_scenes(seed):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_rich_scenes(seed):
-    integrators = ("PATH", "PATH", "LOCAL", "WHITTED", "DISTRIBUTED")
-    assert_sane(Chance(seed, SHADERS + sorted(registry.classes), VALUES, integrators))
+    integrators = ("PATH", "PATH", "LOCAL", "WHITTED", "DISTRIBUTED", "RADIOSITY")
+    assert_sane(Chance(seed, SHADERS + sorted(registry.classes), VALUES, integrators), use_spectral=seed % 3 == 0)
 
 
 @pytest.mark.skipif(bounds.CHECKED, reason="the checks are on already")

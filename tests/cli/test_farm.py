@@ -95,6 +95,7 @@ def test_a_split_frame_is_one_machines_though_a_worker_dies(cluster, file, blend
     blender.gonio.adaptive_min_samples = 16
     blender.view_layers[0].use_pass_z = blender.view_layers[0].use_pass_diffuse_direct = True
     blender.view_layers.new("Second").material_override = kit.material(kit.diffuse(0.2))
+    pictures.composite("Depth")
     assert render(file, "alone.exr", "--multilayer") == 0
     orphans = []
 
@@ -110,7 +111,7 @@ def test_a_split_frame_is_one_machines_though_a_worker_dies(cluster, file, blend
     killer.join()
     until(lambda: not words_of(orphans[0]))
     alone, farm = (pictures.load_passes(file.parent / name) for name in ("alone.exr", "farm.exr"))
-    assert {"ViewLayer.Depth", "Second.Combined"} <= alone.keys() == farm.keys()
+    assert {"Composite.Combined", "ViewLayer.Depth", "Second.Combined"} <= alone.keys() == farm.keys()
     assert alone["ViewLayer.Combined"].std() > 0.05
     for name, pixels in alone.items():
         np.testing.assert_array_equal(farm[name], pixels, name)

@@ -44,6 +44,19 @@ def choose_format(file_format):
     formats.file_format, formats.color_mode, formats.color_depth = file_format, "RGBA", "32"
 
 
+def composite(name):
+    """Makes the compositor put out one pass."""
+    scene = bpy.context.scene
+    if hasattr(scene, "compositing_node_group"):
+        tree = scene.compositing_node_group = bpy.data.node_groups.new("compositor", "CompositorNodeTree")
+        tree.interface.new_socket("Image", in_out="OUTPUT", socket_type="NodeSocketColor")
+        output = tree.nodes.new("NodeGroupOutput")
+    else:
+        scene.use_nodes = True
+        tree, output = scene.node_tree, scene.node_tree.nodes["Composite"]
+    tree.links.new(tree.nodes.new("CompositorNodeRLayers").outputs[name], output.inputs[0])
+
+
 def render():
     """Renders the open scene; returns linear RGBA, bottom row first."""
     bpy.ops.render.render()

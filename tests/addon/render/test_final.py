@@ -63,16 +63,8 @@ def test_passes_and_layers_have_the_names_that_cycles_gives_them(tile):
 
 
 def test_the_compositor_reads_a_pass(tile):
-    scene = bpy.context.scene
     bpy.context.view_layer.use_pass_z = True
-    if hasattr(scene, "compositing_node_group"):
-        tree = scene.compositing_node_group = bpy.data.node_groups.new("compositor", "CompositorNodeTree")
-        tree.interface.new_socket("Image", in_out="OUTPUT", socket_type="NodeSocketColor")
-        output = tree.nodes.new("NodeGroupOutput")
-    else:
-        scene.use_nodes = True
-        tree, output = scene.node_tree, scene.node_tree.nodes["Composite"]
-    tree.links.new(tree.nodes.new("CompositorNodeRLayers").outputs["Depth"], output.inputs[0])
+    pictures.composite("Depth")
     assert middle(pictures.render())[:3] == pytest.approx(10)
 
 
