@@ -79,7 +79,7 @@ def child(*arguments, **environment):
 
 def command_line(path, output):
     """In a child: runs `gonio render`, and gives the seconds that it spent finding and loading kernels."""
-    from gonio.cli import main
+    from gonio.cli import run
     from gonio.engine.core import native
 
     spent = []
@@ -94,7 +94,7 @@ def command_line(path, output):
         return wrapper
 
     native.request = timed(native.request)
-    main(["render", path, "-o", output, "--samples", "1"])
+    assert run(["render", path, "-o", output, "--samples", "1", "--quiet"]) == 0
     return [sum(spent)]
 
 
