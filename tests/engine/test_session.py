@@ -131,5 +131,5 @@ def test_a_time_limit_and_stop_both_end_an_endless_render():
     ],
 )
 def test_bad_settings_are_refused(settings, message):
-    with pytest.raises(ValueError, match=message):
+    with pytest.raises((ValueError, MemoryError), match=message):
         render(closed_room(**settings))

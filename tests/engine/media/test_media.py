@@ -8,6 +8,8 @@ import pytest
 from support import kit, pictures
 from support.kit import N
 
+from gonio.engine.media import table
+
 OBJECT = N("TexCoord")["Object"]
 CLOUD = N("MapRange", N("TexNoise", Scale=2, Detail=0, Vector=OBJECT), 0.45, 0.6, 0, 5)
 
@@ -47,13 +49,13 @@ def test_overlapping_media_absorb_by_beer_and_lambert_from_inside_too(blender):
     assert mean_color(1) == pytest.approx(np.exp(-first - 0.4), rel=1e-3)
 
 
-def test_a_density_that_the_probes_miss_is_still_unbiased(blender):
-    """A sheet 1 mm thick in a cube of 2 m, with an optical depth of 0.5."""
+def test_majorants_that_are_too_low_leave_no_bias(blender, monkeypatch):
+    """A ramp with an optical depth of 2, whose densest part is more than three times its majorant."""
+    monkeypatch.setattr(table, "HEADROOM", 0.3)
     kit.world(1.0)
-    is_sheet = N("Math", N("SeparateXYZ", OBJECT)["Z"], 0.3, 0.0005, operation="COMPARE")
-    filled(N("VolumeAbsorption", Color=0.0, Density=N("Math", is_sheet, 500, operation="MULTIPLY")))
+    filled(N("VolumeAbsorption", Color=0.0, Density=N("Math", N("SeparateXYZ", OBJECT)["Z"], 1, operation="ADD")))
     look_down()
-    assert mean_color(1 << 18, 1) == pytest.approx(math.exp(-0.5), rel=0.1)
+    assert mean_color(1 << 15, 4) == pytest.approx(math.exp(-2), rel=0.1)
 
 
 @pytest.mark.parametrize("factor", [1.0, N("Math", N("SeparateXYZ", OBJECT)["Z"], 1, operation="ADD")])
