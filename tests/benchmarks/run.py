@@ -26,6 +26,7 @@ from support import pictures
 from gonio.cli.blender import silence
 
 SAMPLES = 32
+SMALL_SIDE = SIDE // 2
 ENGINES = ("CYCLES", "GONIO")
 
 
@@ -115,14 +116,14 @@ def start_up(files):
 
 def threads(files):
     """Two threads against one, and the share of the time in which Python code runs and may hold the GIL."""
-    seconds(lambda: open_scene(files[0] if files else "box"))
+    seconds(lambda: open_scene(files[0] if files else "box", side=SMALL_SIDE))
     render = bpy.context.scene.render
     render_seconds("GONIO", 1)
     render.threads_mode = "FIXED"
     for engine in ENGINES:
         times = []
         for render.threads in (1, 2):  # noqa: B020
-            times.append(min(render_seconds(engine, 4 * SAMPLES) for _ in range(2)))
+            times.append(min(render_seconds(engine, 2 * SAMPLES) for _ in range(2)))
         print(f"  {engine.title():7} {times[0] / times[1]:.2f}")
 
     from gonio.engine import session
@@ -164,7 +165,7 @@ def footprint(engine, name, size, side):
 
     watcher = threading.Thread(target=watch)
     watcher.start()
-    elapsed = render_seconds(engine, 8)
+    elapsed = render_seconds(engine, 4)
     finished.set()
     watcher.join()
     if engine == "GONIO":
@@ -181,10 +182,10 @@ def footprint(engine, name, size, side):
 def scaling(_):
     """Seconds and peak memory at one size and at ten times it, and what Gonio keeps of each item (Linux only)."""
     rows = {
-        "triangles": ("heads", (2, SIDE), (20, SIDE), 18 * 62_976),
-        "instances": ("crowd", (40_000, SIDE), (400_000, SIDE), 360_000),
-        "lights": ("lamps", (400, SIDE), (4000, SIDE), 0),
-        "pixels": ("lamps", (40, SIDE), (40, round(SIDE * 10**0.5)), 0),
+        "triangles": ("heads", (2, SMALL_SIDE), (20, SMALL_SIDE), 18 * 62_976),
+        "instances": ("crowd", (40_000, SMALL_SIDE), (400_000, SMALL_SIDE), 360_000),
+        "lights": ("lamps", (400, SMALL_SIDE), (4000, SMALL_SIDE), 0),
+        "pixels": ("lamps", (40, SMALL_SIDE), (40, round(SMALL_SIDE * 10**0.5)), 0),
     }
     for what, (name, small, large, added) in rows.items():
         for engine in ENGINES:
