@@ -6,7 +6,6 @@ What it returns points into the depsgraph, and must not outlive the export or a 
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
-from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -46,12 +45,12 @@ class Placements:
 
     def _walk(self, poll: Callable[[], None], space: Any) -> None:
         # Each pass over the instances makes Blender generate them again, so this one also takes the random ids.
-        origin_of = attrgetter("parent", "instance_object", "object.data")
         add_random_id = self._random_ids.append
         rows_of: dict[Any, list[int]] = {}
         last, rows = None, []
         for row, instance in enumerate(self.depsgraph.object_instances):
-            origin = origin_of(instance)
+            # Blender leaks 128 bytes for each `instance.object` that Python reads, but not for a path through it.
+            origin = instance.parent, instance.instance_object, instance.path_resolve("object.data")
             if origin[0] is None:
                 rows = self._add(instance, instance.object, None, space)
                 last = None

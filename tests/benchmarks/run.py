@@ -123,7 +123,7 @@ def threads(files):
     for engine in ENGINES:
         times = []
         for render.threads in (1, 2):  # noqa: B020
-            times.append(min(render_seconds(engine, 2 * SAMPLES) for _ in range(2)))
+            times.append(min(render_seconds(engine, 6 * SAMPLES) for _ in range(2)))
         print(f"  {engine.title():7} {times[0] / times[1]:.2f}")
 
     from gonio.engine import session

@@ -1,11 +1,13 @@
 """An exporter hands back the same objects for what has not changed, and never a stale one."""
 
 import gc
+import sys
 import weakref
 
 import bpy
 import numpy as np
 import pytest
+from support import kit
 from support.kit import N, add, camera, diffuse, feed, image, light, material, swatches
 from support.likeness import geometry_nodes, linked, view_context
 
@@ -234,3 +236,15 @@ def test_escape_ends_an_export(blender):
 
     with pytest.raises(Cancelled):
         Exporter().final(bpy.context.evaluated_depsgraph_get(), Interrupted())
+
+
+def test_exporting_instances_leaks_nothing_for_each(blender):
+    kit.camera()
+    host = kit.add("grid", x_subdivisions=70, y_subdivisions=70)
+    host.instance_type, kit.add("cube").parent = "VERTS", host
+    depsgraph, blocks = bpy.context.evaluated_depsgraph_get(), []
+    for _ in range(3):
+        assert sum(len(group.transforms) for group in Exporter().final(depsgraph).instances) > 5000
+        gc.collect()
+        blocks.append(sys.getallocatedblocks())
+    assert blocks[2] - blocks[1] < 500
