@@ -53,6 +53,14 @@ def test_a_cornell_box_is_within_3_percent_of_the_path_tracer():
     assert abs(ours - theirs).mean() < 0.03 * theirs.mean()
 
 
+def test_smaller_patches_resolve_the_ceiling_too():
+    def reflected(**settings):
+        images = render(cornell_box(passes=("Emission",), **settings))
+        return (images["Combined"][..., :3] - images["Emission"]).mean((0, 1))
+
+    assert reflected(**RADIOSITY, patch_size=0.07) == pytest.approx(reflected(samples=512), rel=0.03)
+
+
 @pytest.mark.parametrize("bounces", [0, 2, 30])
 def test_each_bounce_adds_one_term_of_the_series(bounces):
     glowing = Material(surface=Add(effects.emission(0.5), closure(lambert.MODEL, color=0.5)))
