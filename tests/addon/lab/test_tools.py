@@ -97,6 +97,7 @@ def test_only_the_selected_objects_are_measured(settings, tmp_path):
 def test_the_settings_do_not_come_back_with_the_file(settings, tmp_path):
     settings.order = 13
     bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "file.blend"), copy=True)
+    settings.order = 6  # Blender may keep the running window manager, depending on whether it loads the interface
     bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "file.blend"))
     assert bpy.context.window_manager.gonio_lab.order == 6
 
