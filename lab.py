@@ -9,14 +9,14 @@ from typing import Any
 from .engine.bsdfs import catalogue
 from .engine.bsdfs.catalogue import models
 from .engine.bsdfs.measured import measured
-from .engine.lab import fitting
-from .engine.lab.bsdf import BSDF, direction
+from .engine.lab import fitting, reflectometer
+from .engine.lab.bsdf import BSDF
 from .engine.lab.checks import check
+from .engine.lab.directions import direction
 from .engine.lab.formula import formula
-from .engine.lab.harmonics import harmonics
+from .engine.lab.harmonics import Harmonics, harmonics
 from .engine.lab.own_model import read_model
 from .engine.lab.plots import plot
-from .engine.lab.reflectometer import measure
 from .engine.shading.model import Model
 
 __all__ = ["BSDF", "bsdf", "check", "direction", "fit", "harmonics", "measure", "models", "plot", "rank"]
@@ -58,3 +58,8 @@ def fit(target: BSDF, model: _Source, /, **fixed: Any) -> fitting.Fit:
 def rank(target: BSDF, models: Iterable[_Source] | None = None) -> list[fitting.Fit]:
     """Fits each model, by default all the opaque ones, and sorts them with the best first."""
     return fitting.rank(target, None if models is None else map(_model, models))
+
+
+def measure(source: BSDF | Harmonics, detail: float = 1.0) -> reflectometer.Table:
+    """A table that the Measured node loads. `detail`, from 0.25 to 2, scales the number of cells along each axis."""
+    return reflectometer.measure(source, detail)

@@ -2,9 +2,9 @@
 
 from types import ModuleType
 
-from . import lab, nodes, own_models, render, ui
+from . import lab, nodes, own_models, render, ui, versions
 
-PARTS = (ui, render, nodes, own_models, lab)
+PARTS = (ui, versions, render, nodes, own_models, lab)
 
 _registered: list[ModuleType] = []
 

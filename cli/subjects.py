@@ -75,7 +75,4 @@ def load(words: list[str]) -> list[Any]:
 
 
 def save(plot: Any, path: Path, size: int = 900) -> None:
-    content = plot.encode(path.suffix, size)
-    with output.partial_file(path) as partial:
-        partial.write_bytes(content)
-        partial.replace(path)
+    output.write(plot.encode(path.suffix, size), path)

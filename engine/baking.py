@@ -12,7 +12,7 @@ from .core.memory import Block
 from .core.sampler import mix_bits, stratified, uniform
 from .core.warps import cosine_hemisphere
 from .geometry.description import Mesh
-from .geometry.records import NOTHING, Geometry, Hit, Ray, RayKind
+from .geometry.records import FARTHEST, NOTHING, Geometry, Hit, Ray, RayKind
 from .geometry.store import PackedGeometry
 from .geometry.tables import Tables
 from .integrators import steps
@@ -88,7 +88,7 @@ def trace_texel(tracer: Tracer) -> None:
     aim.locate(aim, ray, hit, point)
     normal = point.normal * select(point.backfacing, -1.0, 1.0)
     hit.distance = STANDOFF + 4 * point.error
-    ray.origin, ray.direction, ray.near, ray.far = point.position + normal * hit.distance, -normal, 0.0, steps.FARTHEST
+    ray.origin, ray.direction, ray.near, ray.far = point.position + normal * hit.distance, -normal, 0.0, FARTHEST
     width = max(lane_sum(abs(texel.slopes)) / 4, INSET)  # of the texel, as a share of the triangle
     a, b, c = aim.corners(aim, point)
     tracer.pixel_width = width * lane_sum(abs(b - a) + abs(c - a)) / 2
@@ -142,6 +142,6 @@ def aim_at_texels(tracers: list[Block], scene: Scene, geometry: PackedGeometry) 
         aim["target"]["instance"] = geometry.first_instance[bake.group] + bake.placement
         aim.set(intersect=intersect, real=geometry.block, trace=trace, texels=texels, has_seeds=bake.seeds is not None)
         if bake.occlusion_distance is not None:
-            aim.set(trace=trace_occlusion, occlusion_distance=min(bake.occlusion_distance or FLOAT_MAX, steps.FARTHEST))
+            aim.set(trace=trace_occlusion, occlusion_distance=min(bake.occlusion_distance or FLOAT_MAX, FARTHEST))
         tracer.set(geometry=aim, trace=trace_texel)
         tracer.link()

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from .geometry.description import Curves, Mesh, Shape
 from .scene import Scene
+from .shading.textures.image import Texture
 
 GIGABYTE = 1e9
 CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
@@ -43,14 +44,17 @@ def _primitives(shape: Shape) -> int:
 
 def check(scene: Scene) -> None:
     settings = scene.settings
-    width, height = settings.region[2:] if settings.region else (settings.width, settings.height)
+    width, height = settings.rendered_region[2:]
     pixel = PIXEL_BYTES + PASS_BYTES * len(settings.passes) + DENOISING_BYTES * settings.use_denoising
     primitives = sum(map(_primitives, {group.shape for group in scene.instances}))
     instances = sum(len(group.transforms) for group in scene.instances)
+    programs = (program for material in {*scene.materials} for program in material.programs.values())
+    images = {id(item): item for program in programs for item in program.resources if isinstance(item, Texture)}
     needs = {
         f"{width} x {height} pixels": width * height * pixel,
         f"{primitives:,} triangles, hair segments and points": primitives * PRIMITIVE_BYTES,
         f"{instances:,} instances": instances * INSTANCE_BYTES,
+        "images": sum(image.size_in_bytes for image in images.values()),
     }
     if (total := sum(needs.values())) > (limit := memory_limit()):
         raise MemoryError(

@@ -8,14 +8,12 @@ from .core.frames import Transform, columns, combine, transform_direction, trans
 from .core.lanes import Float4, Vec3
 from .core.language import Ptr, cast, inlined, kernel, local, outlined
 from .core.layout import dtype
-from .core.maths import asin, atan2, clamp, cross, dot, floor, lerp, normalize, normalize_or, sqrt
+from .core.maths import asin, atan2, clamp, cross, dot, floor, length, lerp, normalize, normalize_or, sqrt
 from .core.memory import Block
 from .core.warps import on_circle, uniform_disk
-from .geometry.records import NOTHING, Ray, RayKind
+from .geometry.records import FARTHEST, Ray, RayKind, launch
 from .scene import Camera, Projection, Settings
 from .shading.records import Viewpoint
-
-FARTHEST = 1e30
 
 
 class Lens(Viewpoint):
@@ -97,11 +95,8 @@ def start_ray(lens: Lens, across: float, up: float, u: Float4, ray: Ray) -> None
     if lens.pose_count > 1:
         pose = local(Transform)
         pose_at(lens, u.z, pose)
-    ray.origin = transform_point(pose, origin + direction * lens.near)
-    ray.direction = normalize(transform_direction(pose, direction))
-    ray.near, ray.far = 0.0, (lens.far - lens.near) * sqrt(dot(direction, direction))
-    ray.time, ray.kind = u.z, RayKind.CAMERA
-    ray.from_instance = ray.from_primitive = ray.to_instance = ray.to_primitive = NOTHING
+    start, far = transform_point(pose, origin + direction * lens.near), (lens.far - lens.near) * length(direction)
+    launch(ray, start, normalize(transform_direction(pose, direction)), far, u.z, RayKind.CAMERA)
 
 
 def _pose(transform: object) -> np.ndarray:

@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+
+from .core.aliases import Array
 
 CPU_DEVICE, FLOAT3 = 1, 3
 SHORTEST_SIDE = 8  # in a thinner image the network sees mostly its own black padding, and darkens it
@@ -61,13 +62,13 @@ def _library() -> ctypes.CDLL | None:
 
 
 def denoise(
-    color: NDArray[Any],
-    albedo: NDArray[Any],
-    normal: NDArray[Any],
+    color: Array,
+    albedo: Array,
+    normal: Array,
     quality: str = "high",
     threads: int = 0,
     cancelled: Callable[[], bool] = lambda: False,
-) -> NDArray[Any]:
+) -> Array:
     """`color` with its first three channels denoised; unchanged if cancelled, or if it is too thin."""
     oidn = _library()
     if oidn is None:

@@ -9,7 +9,7 @@ from .core.language import Ptr, Struct, array, atomic_add, inlined, kernel, outl
 from .core.maths import FLOAT_MAX, saturate
 from .core.sampler import start_sample, stratified
 from .film import Slot, filter_offset
-from .integrators.tracer import Dimension, Tracer
+from .integrators.tracer import Dimension, Tracer, begin_path
 from .shading.records import to_rgb
 
 TILE = 8  # pixels a side
@@ -37,10 +37,8 @@ def take_sample(tracer: Tracer, x: int, y: int, index: int) -> Vec3:
     on_lens = stratified(tracer.sampler, Dimension.LENS) if lens.aperture_radius > 0 else u
     start_ray(lens, across / film.frame_width, up / film.frame_height, with_lane(on_lens, 2, u.z), tracer.ray)
 
-    tracer.radiance, tracer.throughput, tracer.guide_weight = Color(0.0), Color(1.0), Color(1.0)
-    tracer.transparency, tracer.pixel_width, tracer.has_recorded_surface = 0.0, lens.pixel_width, False
-    tracer.event = tracer.first_event = tracer.depth = tracer.diffuse_depth = tracer.glossy_depth = 0
-    tracer.transmission_depth = tracer.volume_depth = tracer.transparent_depth = tracer.interiors.count = 0
+    begin_path(tracer, lens.pixel_width)
+    tracer.guide_weight, tracer.transparency, tracer.has_recorded_surface = Color(1.0), 0.0, False
     origin = tracer.origin
     origin.position, origin.time, origin.footprint, origin.density = tracer.ray.origin, u.z, lens.pixel_width, 0.0
     tracer.trace(tracer)

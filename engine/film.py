@@ -3,11 +3,10 @@
 from dataclasses import dataclass
 from enum import IntEnum
 from math import pi
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from .core.aliases import Array
 from .core.lanes import Float4
 from .core.language import Byte, Ptr, Struct, array, inlined
 from .core.maths import lerp
@@ -111,7 +110,7 @@ def filter_offset(film: FilmRecord, u: float) -> float:
     return lerp(film.filter[step], film.filter[step + 1], u * FILTER_STEPS - step)
 
 
-def _blackman_harris(width: float) -> NDArray[Any]:
+def _blackman_harris(width: float) -> Array:
     """The inverse of the window's cumulative distribution. As in Cycles, it spans twice the width."""
     edges = np.linspace(0, 1, 4097)
     middles = 2 * pi * (edges[1:] + edges[:-1]) / 2
@@ -122,7 +121,7 @@ def _blackman_harris(width: float) -> NDArray[Any]:
 
 class Film:
     def __init__(self, settings: Settings) -> None:
-        left, bottom, self.width, self.height = settings.region or (0, 0, settings.width, settings.height)
+        left, bottom, self.width, self.height = settings.rendered_region
         if min(self.width, self.height, settings.width, settings.height) < 1:
             raise ValueError("The image has no pixels")
         if self.width * self.height > MOST_PIXELS:
@@ -151,10 +150,10 @@ class Film:
             frame_height=settings.height,
         )
 
-    def _sum(self, slot: Slot) -> NDArray[Any]:
+    def _sum(self, slot: Slot) -> Array:
         return self.sums[:, :, self.slots.index(slot)]
 
-    def image(self, name: str = "Combined") -> NDArray[Any]:
+    def image(self, name: str = "Combined") -> Array:
         """A pass as (height, width, channels) floats, bottom row first."""
         if name not in self.names:
             raise KeyError(f"The pass {name!r} is not being rendered")

@@ -6,15 +6,16 @@ rebuilds only what depends on the parts that are new.
 
 from dataclasses import dataclass, field
 from enum import IntEnum
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from .core.aliases import Array
 from .geometry.description import Instances
 from .lights.description import Lamps, World
 from .shading.material import Material
 from .shading.records import Shading
+
+Region = tuple[int, int, int, int]  # x, y, width and height in pixels, from the bottom left
 
 
 class Projection(IntEnum):
@@ -27,8 +28,8 @@ class Projection(IntEnum):
 class Camera:
     """It looks along its own -Z with +Y up, as in Blender."""
 
-    transform: NDArray[Any] = field(default_factory=lambda: np.eye(4))  # 4x4; any scale is ignored
-    motion: NDArray[Any] | None = None  # (steps, 4, 4): transforms at even times across the shutter
+    transform: Array = field(default_factory=lambda: np.eye(4))  # 4x4; any scale is ignored
+    motion: Array | None = None  # (steps, 4, 4): transforms at even times across the shutter
     projection: Projection = Projection.PERSPECTIVE
     # The frame's left, right, bottom and top: at distance 1, in metres, or as longitudes and latitudes.
     window: tuple[float, float, float, float] = (-0.36, 0.36, -0.36, 0.36)
@@ -55,9 +56,7 @@ class Settings:
 
     width: int = 256  # of the whole frame
     height: int = 256
-    region: tuple[int, int, int, int] | None = (
-        None  # x, y, width and height of the part to render, from the bottom left
-    )
+    region: Region | None = None  # the part to render
     transparent: bool = False
     filter_width: float = 1.5
     passes: tuple[str, ...] = ()  # names from `film.PASSES`, besides "Combined"
@@ -89,6 +88,10 @@ class Settings:
     patch_size: float = 0.2  # the longest edge of a radiosity patch
     shading: Shading | None = None  # overrides that of every material
 
+    @property
+    def rendered_region(self) -> Region:
+        return self.region or (0, 0, self.width, self.height)
+
 
 @dataclass(eq=False, kw_only=True)
 class Bake:
@@ -96,10 +99,10 @@ class Bake:
 
     group: int  # an index into the scene's instances
     placement: int = 0
-    triangles: NDArray[Any]  # -1 where there is none
-    coordinates: NDArray[Any]  # u and v: the weights of the triangle's second and third corners
-    slopes: NDArray[Any]  # du/dx, du/dy, dv/dx and dv/dy, for a step of one pixel
-    seeds: NDArray[Any] | None = None  # pixels with one seed get the same noise
+    triangles: Array  # -1 where there is none
+    coordinates: Array  # u and v: the weights of the triangle's second and third corners
+    slopes: Array  # du/dx, du/dy, dv/dx and dv/dy, for a step of one pixel
+    seeds: Array | None = None  # pixels with one seed get the same noise
     occlusion_distance: float | None = None  # if given, the picture is ambient occlusion; 0 is unlimited
 
 

@@ -5,13 +5,12 @@ import time
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from . import adaptive, budget
 from .core import bounds
+from .core.aliases import Array
 from .core.memory import Block, compiled
 from .core.sampler import MOST_SAMPLES
 from .denoise import Unavailable, denoise
@@ -107,13 +106,13 @@ class Session:
         self.stop()
         self.film, self._tracers, self._stage = None, [], Stage()
 
-    def image(self, name: str = "Combined") -> NDArray[Any]:
+    def image(self, name: str = "Combined") -> Array:
         """A pass so far: (height, width, channels) floats, bottom row first."""
         if not (film := self.film):
             raise RuntimeError("The session has no scene")
         return film.image(name)
 
-    def denoised(self, quality: str = "high", cancelled: Callable[[], bool] = lambda: False) -> NDArray[Any]:
+    def denoised(self, quality: str = "high", cancelled: Callable[[], bool] = lambda: False) -> Array:
         """The denoised picture so far; needs `use_denoising`. Raises `denoise.Unavailable`."""
         if method_of(self.settings).is_noiseless:
             return self.image()
@@ -168,7 +167,7 @@ class Session:
         bounds.raise_violation()
 
 
-def render(scene: Scene) -> dict[str, NDArray[Any]]:
+def render(scene: Scene) -> dict[str, Array]:
     """Every pass of a scene, by name. Where denoising is unavailable, it warns and gives the noisy picture."""
     with Session() as session:
         session.update(scene)

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .core.aliases import Array
 from .film import Film
 from .scene import Scene
 from .session import Progress, Session
@@ -41,7 +42,7 @@ class Piece:
     """A share of one view layer and view."""
 
     share: Share
-    sums: NDArray[Any]  # (pixels, slots, 4)
+    sums: Array  # (pixels, slots, 4)
     warnings: list[str]
 
 
@@ -59,7 +60,7 @@ class ShareSession(Session):
         super()._render()
         self._pieces.append(Piece(self._share, film.sums[self._share.pixels(film)], self.warnings))
 
-    def denoised(self, *_: Any, **__: Any) -> NDArray[Any]:
+    def denoised(self, *_: Any, **__: Any) -> Array:
         return self.image()  # only the whole picture can be denoised
 
 

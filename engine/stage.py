@@ -2,7 +2,6 @@
 
 import importlib
 import operator
-import os
 from collections.abc import Callable, Iterator
 from functools import partial
 from math import inf
@@ -14,6 +13,7 @@ from .bsdfs import lambert
 from .bsdfs.terms.subsurface import Walk
 from .camera import pack_lens
 from .core import native
+from .core.cores import usable_cores
 from .core.language import Kernel
 from .core.memory import Block
 from .exposure import expose
@@ -44,8 +44,7 @@ def method_of(settings: Settings) -> Method:
 
 
 def thread_count(settings: Settings) -> int:
-    available = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return settings.threads or available
+    return settings.threads or usable_cores()
 
 
 def _options(settings: Settings, white_material: int) -> Block:

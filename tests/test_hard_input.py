@@ -2,6 +2,8 @@
 
 import gzip
 import math
+import os
+from pathlib import Path
 
 import bpy
 import numpy as np
@@ -125,6 +127,28 @@ def test_a_gzipped_file_with_a_library_beside_it(floor, tmp_path):
     file.write_bytes(gzip.compress(file.read_bytes(), 1))
     assert run(file) == 0
     assert pictures.load(file.with_suffix(".exr"))[..., :3] == pytest.approx(0.25)
+
+
+@pytest.mark.skipif("GONIO_OLD_SCENE" not in os.environ, reason="GONIO_OLD_SCENE names a file saved by Blender 2.7")
+def test_a_file_of_blender_2_7_renders_as_in_cycles(blender, tmp_path):
+    file = tmp_path / "old.blend"
+    file.write_bytes(Path(os.environ["GONIO_OLD_SCENE"]).read_bytes())
+    assert run(file, "--resolution", "64x48", "--samples", "64") == 0
+    ours = pictures.load(file.with_suffix(".exr"))
+    bpy.ops.wm.open_mainfile(filepath=str(file), load_ui=False)
+    assert bpy.data.version < (2, 80)
+    pictures.configure("CYCLES", 64, size=(64, 48))
+    ours, theirs = (pictures.blocks(image[..., :3].clip(0, 1), 16) for image in (ours, pictures.render()))
+    assert abs(ours - theirs).mean() < 0.05 * theirs.mean()
+
+
+def test_images_count_toward_the_memory_limit(floor, monkeypatch):
+    monkeypatch.setenv("GONIO_MEMORY_GB", "0.001")
+    assert_shows(0.5)
+    image = bpy.data.images.new("large", 1024, 1024)
+    floor.data.materials[0] = kit.material(kit.diffuse(N("TexImage", image=image)))
+    with pytest.raises(RuntimeError, match="mostly for images"):
+        pictures.render()
 
 
 def test_a_picture_too_large_for_memory_is_refused(floor, tmp_path, capfd, monkeypatch):

@@ -25,6 +25,7 @@ FEW_SHADERS = nodes("BsdfDiffuse BsdfTransparent Emission MixShader")
 FEW_VALUES = nodes("TexImage TexCoord ValToRGB")
 SHADERS = FEW_SHADERS + nodes("AddShader BsdfPrincipled BsdfAnisotropic BsdfGlass BsdfSheen BsdfTranslucent")
 VALUES = FEW_VALUES + nodes("Math VectorMath Mapping MapRange TexNoise TexChecker Bump Fresnel NewGeometry RGBCurve")
+MEDIA = nodes("VolumeAbsorption VolumeScatter VolumePrincipled Emission")
 
 
 def assert_sane(chance, use_spectral=False):
@@ -44,6 +45,12 @@ def test_plain_scenes(seed):
 def test_rich_scenes(seed):
     integrators = ("PATH", "PATH", "LOCAL", "WHITTED", "DISTRIBUTED", "RADIOSITY")
     assert_sane(Chance(seed, SHADERS + sorted(registry.classes), VALUES, integrators), use_spectral=seed % 3 == 0)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_scenes_with_media_strands_and_motion(seed):
+    shaders = FEW_SHADERS + nodes("BsdfHairPrincipled SubsurfaceScattering")
+    assert_sane(Chance(seed, shaders, FEW_VALUES + nodes("TexNoise"), media=MEDIA), use_spectral=seed % 5 == 0)
 
 
 @pytest.mark.skipif(bounds.CHECKED, reason="the checks are on already")

@@ -1,12 +1,10 @@
 """Computes the albedo tables of GGX surfaces in engine/bsdfs/blender/. Run it with any Python that has NumPy."""
 
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[Any]
+from gonio.engine.core.aliases import Array
 
 FOLDER = Path(__file__).parents[1] / "engine" / "bsdfs" / "blender"
 GRID = np.linspace(0, 1, 16).clip(1e-4)

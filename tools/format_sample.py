@@ -15,7 +15,7 @@ import bpy
 
 import gonio
 from gonio.addon.nodes import registry
-from gonio.addon.ui.versions import current_version
+from gonio.addon.versions import current_version
 
 FOLDER = Path(__file__).parents[1] / "tests" / "compatibility"
 FORMULA = "color / pi + gloss * max(dot(n, h), 0) ** e"

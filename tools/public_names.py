@@ -2,9 +2,9 @@
 
 import argparse
 import dataclasses
-import importlib
 import inspect
 import os
+import re
 from collections.abc import Iterator
 from enum import Enum
 from pathlib import Path
@@ -13,11 +13,13 @@ from typing import Any
 import bpy
 
 import gonio
-from gonio import cli
+from gonio import cli, lab, model
+from gonio.addon.lab.properties import LabSettings
 from gonio.addon.nodes import registry
 from gonio.addon.ui.properties import OWNERS
 from gonio.engine.film import PASSES
 
+DOCS = Path(__file__).parents[1] / "docs"
 LIST = Path(__file__).parents[1] / "tests" / "compatibility" / "public_names.txt"
 
 
@@ -31,31 +33,56 @@ def parameters(name: str, function: Any) -> Iterator[str]:
             yield f"{name}({stars or parameter.name}){place}{need}"
 
 
-def members(name: str, value: Any) -> Iterator[str]:
+def documented(page: str) -> dict[str, set[str]]:
+    """For each name that leads a row of one of the page's tables, the names that the row sets in code."""
+    rows: dict[str, set[str]] = {}
+    for line in (DOCS / page).read_text("utf-8").splitlines():
+        if line.startswith("| `"):
+            lead, _, rest = line[1:].partition("|")
+            for name in re.findall(r"`(\w+)", lead):
+                rows.setdefault(name, set()).update(re.findall(r"`\.?(\w+)", rest))
+    return rows
+
+
+def members(name: str, value: Any, wanted: set[str], seen: tuple[Any, ...] = ()) -> Iterator[str]:
+    """A thing, and those of its members and of its results' members that are `wanted`."""
     yield name
     if inspect.isfunction(value):
         yield from parameters(name, value)
+        yield from _of_type(f"{name}()", inspect.get_annotations(value).get("return"), wanted, seen)
     elif inspect.ismodule(value):
-        for key, member in vars(value).items():
-            if getattr(member, "__module__", None) == value.__name__ and not key.startswith("_"):
-                yield f"{name}.{key}"
-    elif isinstance(value, type) and issubclass(value, Enum):
-        yield from (f"{name}.{key} = {member.value}" for key, member in value.__members__.items())
+        for key in wanted & vars(value).keys():
+            if getattr(vars(value)[key], "__module__", value.__name__) == value.__name__:
+                yield from members(f"{name}.{key}", vars(value)[key], set())
     elif isinstance(value, type):
-        fields = [field.name for field in dataclasses.fields(value)] if dataclasses.is_dataclass(value) else []
-        for key in {*vars(value), *inspect.get_annotations(value), *fields}:
-            if not key.startswith("_"):
-                member = vars(value).get(key)
-                yield from members(f"{name}.{key}", member if inspect.isfunction(member) else None)
+        yield from _of_type(name, value, wanted, seen)
+        if dataclasses.is_dataclass(value):
+            yield from (line for line in parameters(name, value) if re.findall(r"\((\w+)", line)[0] in wanted)
+
+
+def _of_type(name: str, kind: Any, wanted: set[str], seen: tuple[Any, ...]) -> Iterator[str]:
+    if not (isinstance(kind, type) and kind.__module__.startswith("gonio.")) or kind in seen:
+        return
+    if issubclass(kind, Enum):
+        yield from (f"{name}.{key} = {kind[key].value}" for key in wanted & kind.__members__.keys())
+        return
+    fields = inspect.get_annotations(kind)
+    for key in wanted & {*vars(kind), *fields}:
+        method = vars(kind).get(key)
+        yield from members(f"{name}.{key}", method if inspect.isfunction(method) else None, wanted, (*seen, kind))
+        yield from _of_type(f"{name}.{key}", fields.get(key), wanted, (*seen, kind))
 
 
 def python_api() -> Iterator[str]:
-    yield from (f"gonio.{function.__name__}" for function in (gonio.register, gonio.unregister))
-    for path in Path(gonio.__file__).parent.glob("[a-z]*.py"):
-        if path.name != "build.py":
-            module = importlib.import_module(f"gonio.{path.stem}")
-            for name in module.__all__:
-                yield from members(f"{module.__name__}.{name}", getattr(module, name))
+    """Only what the manual names is public."""
+    for function in (gonio.register, gonio.unregister, gonio.load_model):
+        yield from members(f"gonio.{function.__name__}", function, set())
+    for module, page in ((lab, "lab.md"), (model, "own-models.md")):
+        rows = documented(page)
+        for name in module.__all__:
+            if name not in rows:
+                raise LookupError(f"no table in docs/{page} has a row for {module.__name__}.{name}")
+            yield from members(f"{module.__name__}.{name}", getattr(module, name), rows[name])
 
 
 def command_line(parser: argparse.ArgumentParser) -> Iterator[str]:
@@ -96,6 +123,7 @@ def nodes() -> Iterator[str]:
 def blender_api() -> Iterator[str]:
     for owner, settings in OWNERS.items():
         yield from properties(f"{owner.__name__}.gonio", settings.bl_rna, with_defaults=True)
+    yield from properties("WindowManager.gonio_lab", LabSettings.bl_rna)
     operators: Any = bpy.ops
     for name in dir(operators.gonio):
         yield f"bpy.ops.gonio.{name}"

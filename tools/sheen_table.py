@@ -6,14 +6,12 @@ fitted with a linearly transformed cosine under their cubic loss.
 """
 
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.interpolate import interp1d
 from scipy.optimize import minimize
 
-Array = NDArray[Any]
+from gonio.engine.core.aliases import Array
 
 GRID = np.linspace(0, 1, 32).clip(0.01)
 EDGES = np.linspace(0, 1, 97) ** 2  # of the bands of cosines that light travels in

@@ -1,10 +1,10 @@
-"""Bulk reads from Blender, and the vector arithmetic that several exporters share."""
+"""Bulk reads from Blender, and the product that exporters need of them."""
 
 from typing import Any
 
 import numpy as np
 
-from ...engine.geometry.description import Array
+from ...engine.core.aliases import Array
 
 
 def read(collection: Any, name: str, width: int = 0, dtype: Any = np.float32, count: int | None = None) -> Array:
@@ -18,9 +18,3 @@ def read(collection: Any, name: str, width: int = 0, dtype: Any = np.float32, co
 
 def dot(a: Array, b: Array) -> Array:
     return np.einsum("...i,...i->...", a, b)
-
-
-def normalized(vectors: Array) -> Array:
-    """Zero stays zero."""
-    lengths = np.sqrt(dot(vectors, vectors))
-    return vectors / np.where(lengths > 0, lengths, 1)[..., None]

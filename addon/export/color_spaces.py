@@ -2,11 +2,10 @@
 
 import os
 from functools import cache
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ...engine.core.aliases import Array
 from ...engine.core.colorimetry import REC709, RgbSpace
 from ...engine.shading.textures.image import Encoding, srgb_to_linear
 from .nodes.working_space import working_space
@@ -21,7 +20,7 @@ def is_usual() -> bool:
     return working_space() is REC709 and not {"OCIO", "BLENDER_OCIO"} & os.environ.keys()
 
 
-def to_scene_linear(colors: NDArray[Any], space: str) -> NDArray[Any]:
+def to_scene_linear(colors: Array, space: str) -> Array:
     """Converts (height, width, 3) floats. Blender does so only when it loads a file, so they become one in memory."""
     height, width, _ = colors.shape
     pixels = np.ones((height, width, 4), np.float32)

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ...engine.geometry.description import Array, Attribute, Curves, Domain, Points
+from ...engine.core.aliases import Array
+from ...engine.geometry.description import Attribute, Curves, Domain, Points
 from . import layers, randoms
 from .arrays import dot, read
 

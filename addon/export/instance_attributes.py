@@ -6,13 +6,13 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ...engine.geometry.description import Array
+from ...engine.core.aliases import Array
+from ...engine.geometry.records import OF_WHOLE_OBJECTS
 from . import layers, randoms
 from .arrays import read
 from .placements import Placements, Source
 from .warnings import Warnings
 
-PREFIXES = ("object:", "instancer:", "instancer_", "particle:")
 PARTICLE_PROPERTIES = {
     "age": ("birth_time", 1),
     "lifetime": ("lifetime", 1),
@@ -32,7 +32,7 @@ class InstanceAttributes:
 
     def values(self, source: Source, names: Set[str]) -> dict[str, Array]:
         """Four numbers for each of the source's placements, for every name that is an attribute of this kind."""
-        found = {name: self._values(source, name) for name in names if name.startswith(PREFIXES)}
+        found = {name: self._values(source, name) for name in names if name.startswith(OF_WHOLE_OBJECTS)}
         return {name: np.broadcast_to(values, (len(source.rows), 4)) for name, values in found.items()}
 
     def _values(self, source: Source, request: str) -> Array:

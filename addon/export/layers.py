@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ...engine.geometry.description import Array, Attribute, Domain
+from ...engine.core.aliases import Array
+from ...engine.geometry.description import Attribute, Domain
 from ...engine.geometry.welding import sums
 from .arrays import read
 

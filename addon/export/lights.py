@@ -4,8 +4,8 @@ from typing import Any
 
 import bpy
 import numpy as np
-from numpy.typing import NDArray
 
+from ...engine.core.aliases import Array
 from ...engine.geometry.records import RayKind
 from ...engine.lights.description import LampKind, Lamps, World
 from .visibility import ray_visibility
@@ -20,7 +20,7 @@ WORLD_FLAGS = {
 }
 
 
-def _power(light: Any) -> NDArray[Any]:
+def _power(light: Any) -> Array:
     power = np.array(light.color, np.float64) * light.energy * np.exp2(getattr(light, "exposure", 0.0))
     return power * light.temperature_color if getattr(light, "use_temperature", False) else power
 
@@ -35,7 +35,7 @@ def _shape(light: Any) -> dict[str, Any]:
     return {"radius": light.shadow_soft_size, "soft_falloff": light.use_soft_falloff, **cone}
 
 
-def export_lamps(obj: bpy.types.Object, transforms: NDArray[Any], material: int | None, warnings: Warnings) -> Lamps:
+def export_lamps(obj: bpy.types.Object, transforms: Array, material: int | None, warnings: Warnings) -> Lamps:
     """An evaluated light object in all its placements. `material` is the index of its node tree's material."""
     light: Any = obj.data
     cycles = getattr(light, "cycles", None)  # absent while the Cycles add-on is off

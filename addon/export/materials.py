@@ -4,10 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-import bpy
-
 from ...engine.media.shaders import default_smoke
 from ...engine.shading.material import Material
+from ..variants import uses_nodes
 from .changes import Changes
 from .equality import kept
 from .images import ImageCache
@@ -95,7 +94,7 @@ def has_own_shader(light: Any) -> bool:
     if spectrum_of(light):
         return True
     tree = light.node_tree
-    if tree is None or (bpy.app.version < (5, 0) and not light.use_nodes):
+    if not uses_nodes(light):
         return False
     if len(tree.nodes) != 2 or len(tree.links) != 1:
         return True

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ...engine.geometry.description import Array, Attribute, Domain, Mesh
+from ...engine.core.aliases import Array
+from ...engine.geometry.description import Attribute, Domain, Mesh
 from . import layers, topology
 from .arrays import read
 from .tangents import tangents

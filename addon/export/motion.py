@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ...engine.geometry.description import Array, Shape
+from ...engine.core.aliases import Array
+from ...engine.geometry.description import Shape
 from ...engine.scene import Camera
 from . import layers
 from .camera import final_camera

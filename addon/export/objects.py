@@ -6,11 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...engine.geometry.description import Array, Attribute, Domain, Instances
-from ...engine.geometry.records import RayKind
+from ...engine.core.aliases import Array
+from ...engine.geometry.description import Attribute, Domain, Instances
+from ...engine.geometry.records import OF_WHOLE_OBJECTS, RayKind
 from ...engine.lights.description import Lamps
 from . import unsupported
-from .instance_attributes import PREFIXES, InstanceAttributes
+from .instance_attributes import InstanceAttributes
 from .lights import export_lamps
 from .materials import SMOKE, MaterialList, has_own_shader
 from .motion import SHAPED, Motion
@@ -89,7 +90,7 @@ class Objects:
             entries = [self._materials.entry(override or block, user) for block in key or (None,)]
             names = frozenset().union(*(entry.attributes for entry in entries))
             names |= {"uv:"} if self._layer.use_pass_uv else set()
-            of_placements = frozenset(name for name in names if name.startswith(PREFIXES))
+            of_placements = frozenset(name for name in names if name.startswith(OF_WHOLE_OBJECTS))
             self._palettes[key] = tuple(entry.index for entry in entries), names - of_placements, of_placements
         return self._palettes[key]
 

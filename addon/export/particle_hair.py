@@ -7,7 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ...engine.geometry.description import Array, Attribute, Curves, Domain
+from ...engine.core.aliases import Array
+from ...engine.geometry.description import Attribute, Curves, Domain
+from ...engine.shading.textures.image import srgb_to_linear
 from .curves import add_strand_attributes, measure
 from .meshes import default_uv, in_texture_space
 from .path_cache import cached_strands
@@ -114,7 +116,7 @@ def _on_emitter(mesh: Any, coats: list[Coat], request: str) -> Array | None:
     index = mesh.vertex_colors.find(name or mesh.color_attributes.default_color_name)
     if kind in ("color", "geometry") and index >= 0:
         encoded = _at_roots(coats, "mcol_on_emitter", vcol_no=index)
-        return np.where(encoded < 0.04045, encoded / 12.92, ((encoded + 0.055) / 1.055) ** 2.4).astype(np.float32)
+        return srgb_to_linear(encoded).astype(np.float32)
     return None
 
 

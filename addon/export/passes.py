@@ -25,6 +25,13 @@ BLENDER_PASSES = {
     "Emission": ("use_pass_emit", "Emit"),
     "Environment": ("use_pass_environment", "Env"),
 }
+# Blender keeps these switches under Cycles.
+CYCLES_PASSES = {
+    "Volume Direct": ("use_pass_volume_direct", "VolumeDir"),
+    "Volume Indirect": ("use_pass_volume_indirect", "VolumeInd"),
+    "Denoising Albedo": ("denoising_store_passes", "Denoising Albedo"),
+    "Denoising Normal": ("denoising_store_passes", "Denoising Normal"),
+}
 GONIO_PASSES = {"Ambient": "use_pass_ambient", "Irradiance": "use_pass_irradiance", "Luminance": "use_pass_luminance"}
 
 
@@ -33,6 +40,7 @@ def enabled_passes(view_layer: Any) -> dict[str, str]:
     spelled_out = bpy.app.version >= (5, 0)
     return {
         name: name if spelled_out else short_name
-        for name, (switch, short_name) in BLENDER_PASSES.items()
-        if getattr(view_layer, switch)
+        for owner, passes in ((view_layer, BLENDER_PASSES), (getattr(view_layer, "cycles", None), CYCLES_PASSES))
+        for name, (switch, short_name) in passes.items()
+        if getattr(owner, switch, False)
     } | {name: name for name, switch in GONIO_PASSES.items() if getattr(view_layer.gonio, switch)}

@@ -10,7 +10,7 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ...engine.geometry.description import Array
+from ...engine.core.aliases import Array
 
 FIRST_UNKNOWN_VERSION = (5, 3)
 # The pointers at the start of a ParticleSystem (DNA_particle_types.h), by their place.
@@ -32,7 +32,10 @@ def cached_strands(emitter: Any, system: Any, strands: range, points: int) -> Ar
     if not table or any(fields[place] != owner.as_pointer() for place, owner in expected.items()):
         return None
     # Blender answers for a strand only if the table reaches that far. Culled strands are skipped likewise.
-    is_there = (any(system.co_hair(emitter, particle_no=strand, step=0)) for strand in reversed(strands))
+    is_there = (
+        any(any(system.co_hair(emitter, particle_no=strand, step=step)) for step in (0, 1))
+        for strand in reversed(strands)
+    )
     count = len(strands) - next((skipped for skipped, found in enumerate(is_there) if found), len(strands))
     starts = _view(table, count, np.uintp).astype(np.int64)
     gaps = np.flatnonzero(np.diff(starts) != points * KEY.itemsize) + 1  # the keys come in blocks of 1024 strands

@@ -1,15 +1,14 @@
 """Reads an image's pixels, from a file or from Blender's memory, into the form that Cycles would hold them in."""
 
-import importlib
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-import bpy
 import numpy as np
-from numpy.typing import NDArray
 
+from ...engine.core.aliases import Array
 from ...engine.shading.textures.image import Encoding, srgb_to_linear
+from ..variants import bundled_module
 from .color_spaces import encoding_of, to_scene_linear
 from .scratch import scratch_data
 
@@ -19,7 +18,7 @@ HALF_MAX = float(np.finfo(np.float16).max)
 
 @dataclass(frozen=True)
 class Pixels:
-    values: NDArray[Any]  # (height, width, 1 or 4), bottom row first
+    values: Array  # (height, width, 1 or 4), bottom row first
     encoding: Encoding
 
     def linear_rgba(self) -> "Pixels":
@@ -97,17 +96,10 @@ def _set_like(source: Any, image: Any) -> Any:
 @cache
 def _open_image_io() -> Any:
     """The decoder that Blender's own builds ship; None in builds without it."""
-    for prepare in (None, getattr(bpy.utils, "expose_bundled_modules", None)):
-        try:
-            if prepare:
-                prepare()
-            return importlib.import_module("OpenImageIO")
-        except ImportError:
-            continue
-    return None
+    return bundled_module("OpenImageIO")
 
 
-def _decoded(path: str) -> NDArray[Any] | None:
+def _decoded(path: str) -> Array | None:
     """A file's own values at their own depth, which spares the 16 bytes a pixel that `Image.pixels` goes through."""
     if (library := _open_image_io()) is None:
         return None
@@ -128,7 +120,7 @@ def _decoded(path: str) -> NDArray[Any] | None:
     return np.ascontiguousarray(values[::-1]) if values.shape[2] in (1, 4) else _as_rgba(values[::-1])
 
 
-def _interpreted(values: NDArray[Any], image: Any, is_straight: bool) -> Pixels:
+def _interpreted(values: Array, image: Any, is_straight: bool) -> Pixels:
     space = image.colorspace_settings
     encoding = Encoding() if space.is_data else encoding_of(space.name)
     if encoding is None or (encoding.is_srgb and values.dtype.kind == "f" and not values.max() <= 1):
@@ -140,7 +132,7 @@ def _interpreted(values: NDArray[Any], image: Any, is_straight: bool) -> Pixels:
     return Pixels(_cleaned(values, image, multiplies=is_straight and is_premultiplied(image)), encoding)
 
 
-def _cleaned(values: NDArray[Any], image: Any, multiplies: bool) -> NDArray[Any]:
+def _cleaned(values: Array, image: Any, multiplies: bool) -> Array:
     """Applies the alpha mode and blacks out what is not finite, in place."""
     white, ignores_alpha = _white(values), image.alpha_mode == "NONE"
     for rows in _strips(values):
@@ -158,16 +150,16 @@ def _cleaned(values: NDArray[Any], image: Any, multiplies: bool) -> NDArray[Any]
     return values
 
 
-def _white(values: NDArray[Any]) -> int:
+def _white(values: Array) -> int:
     return 1 if values.dtype.kind == "f" else np.iinfo(values.dtype).max
 
 
-def _strips(values: NDArray[Any]) -> list[slice]:
+def _strips(values: Array) -> list[slice]:
     step = max(STRIP // values.shape[1], 1)
     return [slice(start, start + step) for start in range(0, len(values), step)]
 
 
-def _as_rgba(values: NDArray[Any]) -> NDArray[Any]:
+def _as_rgba(values: Array) -> Array:
     channels = values.shape[2]
     if channels == 4:
         return values

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ...engine.geometry.description import Array
+from ...engine.core.aliases import Array
 from . import randoms
 from .arrays import read
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ...engine.geometry.description import Array
+from ...engine.core.aliases import Array
 
 
 def hashed(*keys: Any) -> Array:

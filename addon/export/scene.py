@@ -11,7 +11,7 @@ from ...engine.scene import Camera, Integrator, Projection, Scene, Settings
 from ...engine.spectra.survey import longest_decay
 from . import unsupported
 from .afterglow import earlier_scenes
-from .camera import active_camera, final_camera, viewport_camera
+from .camera import active_camera, final_camera
 from .cancelling import poller
 from .changes import Changes, changes_in
 from .equality import kept
@@ -23,6 +23,7 @@ from .placements import Placements, uid
 from .settings import final_settings, viewport_settings
 from .shapes import ShapeCache
 from .shortcut import Shortcut
+from .view_camera import camera_in_view, viewport_camera
 from .visibility import view_filters
 from .warnings import Warnings
 
@@ -44,8 +45,9 @@ class Exporter:
     def final(self, depsgraph: Any, engine: Any = None) -> Scene:
         """Raises ValueError without a camera, and `Cancelled` on Esc. Without an engine there is no motion blur."""
         self._object_warnings, self._followed = Warnings(), ()
-        unsupported.check_camera(active_camera(depsgraph, engine), self._object_warnings)
+        unsupported.check_camera(active_camera(depsgraph, engine), depsgraph.scene_eval, self._object_warnings)
         unsupported.check_cycles_settings(depsgraph.scene_eval, self._object_warnings)
+        unsupported.check_passes(depsgraph.view_layer, self._object_warnings)
         poll, motion, render = poller(engine), None, depsgraph.scene_eval.render
         if engine is not None:
             prefetch()
@@ -94,6 +96,9 @@ class Exporter:
             self._shortcut = Shortcut(placements.sources, objects, self._object_warnings)
         camera, region = viewport_camera(context, depsgraph)
         scene = self._finish(depsgraph, camera, viewport_settings(depsgraph, context, region))
+        unsupported.check_cycles_settings(depsgraph.scene_eval, self.warnings)
+        if chosen := camera_in_view(context, depsgraph):
+            unsupported.check_camera(chosen, depsgraph.scene_eval, self.warnings)
         self._followed = now
         return scene
 

@@ -4,10 +4,10 @@ from dataclasses import fields, replace
 from enum import IntEnum
 from typing import Any
 
-from ...engine.scene import Settings
+from ...engine.scene import Region, Settings
 from ...engine.shading.records import Shading
 from . import randoms
-from .camera import Region, border_of, frame_size, to_pixels
+from .camera import border_of, frame_size, to_pixels
 from .passes import enabled_passes
 
 MIST_EXPONENTS = {"QUADRATIC": 2.0, "LINEAR": 1.0, "INVERSE_QUADRATIC": 0.5}

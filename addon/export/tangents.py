@@ -6,9 +6,11 @@ Blender's own `calc_tangents` refuses meshes with n-gons, and writes into the me
 import bpy
 import numpy as np
 
-from ...engine.geometry.description import Array, Attribute, Domain, Mesh
+from ...engine.core.aliases import Array
+from ...engine.geometry.description import Attribute, Domain, Mesh
+from ...engine.geometry.normals import normalized
 from ...engine.geometry.welding import sums, weld
-from .arrays import dot, normalized
+from .arrays import dot
 
 
 def tangents(mesh: Mesh, normals: Array, uv_map: Attribute | None) -> Array:

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from ...engine.geometry.description import Array
+from ...engine.core.aliases import Array
+from ...engine.geometry.normals import normalized
 from ...engine.geometry.welding import sums, weld
 from . import randoms
-from .arrays import dot, normalized
+from .arrays import dot
 
 
 def pointiness(positions: Array, normals: Array, edges: Array) -> Array:

@@ -6,14 +6,21 @@ from .camera import is_panorama
 from .placements import Source
 from .warnings import Warnings
 
-UNSUPPORTED_KINDS = {
-    **dict.fromkeys(("GPENCIL", "GREASEPENCIL"), "Grease Pencil is not traced; only Blender's own drawing of it shows"),
+MISSING_PASSES = {
+    "use_pass_vector": "Vector",
+    "use_pass_ambient_occlusion": "Ambient Occlusion",
+    "use_pass_cryptomatte_object": "Cryptomatte Object",
+    "use_pass_cryptomatte_material": "Cryptomatte Material",
+    "use_pass_cryptomatte_asset": "Cryptomatte Asset",
+    "aovs": "shader AOVs",
+    "lightgroups": "light groups",
 }
+MISSING_CYCLES_PASSES = {"use_pass_shadow_catcher": "Shadow Catcher", "pass_debug_sample_count": "Sample Count"}
 
 
 def check_source(source: Source, warnings: Warnings) -> None:
-    if source.kind in UNSUPPORTED_KINDS and source.shows_self:
-        warnings.add(UNSUPPORTED_KINDS[source.kind], object=source.object.name)
+    if source.kind in ("GPENCIL", "GREASEPENCIL") and source.shows_self:
+        warnings.add("Grease Pencil is not traced; only Blender's own drawing of it shows", object=source.object.name)
 
 
 def check_object(thing: Any, scene: Any, warnings: Warnings) -> None:
@@ -50,11 +57,19 @@ def _subdivides_adaptively(thing: Any, scene: Any) -> bool:
     )
 
 
-def check_camera(camera: Any, warnings: Warnings) -> None:
+def check_camera(camera: Any, scene: Any, warnings: Warnings) -> None:
     if is_panorama(camera) and camera.data.panorama_type != "EQUIRECTANGULAR":
         warnings.add("This type of panorama is not supported; it renders as equirectangular", object=camera.name)
     elif camera.type == "CAMERA" and camera.data.type == "CUSTOM":
         warnings.add("Custom cameras are not supported; it renders in perspective", object=camera.name)
+    if scene.render.use_multiview and is_panorama(camera) and camera.data.stereo.use_spherical_stereo:
+        warnings.add("Spherical stereo is not supported; each eye stays in one place", object=camera.name)
+
+
+def check_passes(layer: Any, warnings: Warnings) -> None:
+    owners = (layer, MISSING_PASSES), (getattr(layer, "cycles", None), MISSING_CYCLES_PASSES)
+    if names := [name for owner, passes in owners for switch, name in passes.items() if getattr(owner, switch, False)]:
+        warnings.add(f"View layer '{layer.name}' asks for passes that are not supported: {', '.join(names)}")
 
 
 def check_shutter(scene: Any, warnings: Warnings) -> None:

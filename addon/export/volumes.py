@@ -1,16 +1,15 @@
 """Reads a Volume object's OpenVDB grids into dense arrays, inside a box that bounds its medium."""
 
-import importlib
 import tempfile
 from collections.abc import Set
 from itertools import product
 from pathlib import Path
 from typing import Any
 
-import bpy
 import numpy as np
 
 from ...engine.geometry.description import Grid, Mesh
+from ..variants import bundled_module
 
 MOST_VOXELS = 1 << 29  # in the box around one grid's active voxels
 CORNERS = np.array([corner[::-1] for corner in product((0, 1), repeat=3)])
@@ -19,17 +18,6 @@ QUADS = np.array([(0, 2, 3, 1), (4, 5, 7, 6), (0, 1, 5, 4), (2, 6, 7, 3), (0, 4,
 
 class UnreadableVolume(Exception):
     """The message says why."""
-
-
-def _openvdb() -> Any:
-    if hasattr(bpy.utils, "expose_bundled_modules"):
-        bpy.utils.expose_bundled_modules()
-    for name in ("openvdb", "pyopenvdb"):
-        try:
-            return importlib.import_module(name)
-        except ImportError:
-            continue
-    raise UnreadableVolume("this Blender has no openvdb module")
 
 
 def _dense(grid: Any) -> tuple[Grid, Any]:
@@ -52,7 +40,8 @@ def _dense(grid: Any) -> tuple[Grid, Any]:
 
 def _read_grids(volume: Any, names: list[str]) -> list[Any]:
     """Through a copy on disk, which also serves volumes that modifiers or Geometry Nodes have made."""
-    openvdb = _openvdb()
+    if (openvdb := bundled_module("openvdb", "pyopenvdb")) is None:
+        raise UnreadableVolume("this Blender has no openvdb module")
     with tempfile.TemporaryDirectory(prefix="gonio-") as folder:
         path = str(Path(folder, "grids.vdb"))
         if not volume.grids.save(path):

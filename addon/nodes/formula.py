@@ -9,7 +9,7 @@ from ...engine.lab.formula import FormulaError, formula
 from ...engine.lab.formula.syntax import LONGEST_TEXT, lines_of
 from ...engine.shading.model import Model
 from .mistakes import draw_mistake, failed
-from .node import ModelNode, model_nodes
+from .node import ModelNode, model_nodes, on_change
 
 if TYPE_CHECKING:
     from ...engine.shading.graph import Shader
@@ -29,10 +29,6 @@ def _mistake_in(text: str) -> FormulaError | None:
     return None
 
 
-def _changed(node: "FormulaNode", context: Any) -> None:
-    node.changed(context)
-
-
 class FormulaNode(ModelNode):
     MODEL = formula(EXAMPLE)
     bl_idname, bl_label, bl_description = MODEL.name, MODEL.label, MODEL.summary
@@ -42,10 +38,13 @@ class FormulaNode(ModelNode):
         name="Formula",
         description="f(l, v) in terms of the directions l, v, n, h, r, t and b. Any other name becomes an input",
         default=EXAMPLE,
-        update=_changed,
+        update=on_change,
     )
     text: bpy.props.PointerProperty(  # type: ignore[valid-type]
-        name="Text", description="A formula of several lines, in place of the one", type=bpy.types.Text, update=_changed
+        name="Text",
+        description="A formula of several lines, in place of the one",
+        type=bpy.types.Text,
+        update=on_change,
     )
     last_seen: bpy.props.StringProperty(options={"HIDDEN"})  # type: ignore[valid-type]
     last_valid: bpy.props.StringProperty(options={"HIDDEN"})  # type: ignore[valid-type]

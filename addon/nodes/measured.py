@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import bpy
 
 from ...engine.bsdfs import lambert
-from ...engine.lab.formats import files
+from ...engine.formats import files
 from ...engine.shading.model import Model
 from ...engine.shading.records import Closure
 from ...engine.shading.stand_in import glossy, matte

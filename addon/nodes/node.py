@@ -172,3 +172,8 @@ def refresh_all(*_: Any) -> None:
 def refresh_soon() -> None:
     if not bpy.app.timers.is_registered(refresh_all):
         bpy.app.timers.register(refresh_all)
+
+
+def on_change(node: ModelNode, context: Any) -> None:
+    """The `update` of a node's properties."""
+    node.changed(context)

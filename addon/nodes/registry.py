@@ -7,18 +7,14 @@ import bpy
 
 from ...engine.bsdfs import catalogue
 from ...engine.shading.model import Model
-from .node import ModelNode
+from .node import ModelNode, on_change
 
 classes: dict[str, type[ModelNode]] = {}  # those that are registered, by node name
 
 
-def _changed(node: ModelNode, context: Any) -> None:
-    node.changed(context)
-
-
 def _property(model: Model, name: str) -> Any:
     parameter, hint = model.declared[name], model.type_of(name)
-    common: dict[str, Any] = {"name": parameter.label, "description": parameter.tooltip, "update": _changed}
+    common: dict[str, Any] = {"name": parameter.label, "description": parameter.tooltip, "update": on_change}
     if model.is_choice(name):
         texts = {member: parameter.items.get(member, (member.name.replace("_", " ").title(), "")) for member in hint}
         items = [(member.name, *text, member.value) for member, text in texts.items()]

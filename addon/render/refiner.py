@@ -45,10 +45,6 @@ def coarsened(settings: Settings, step: int) -> Settings:
     return dataclasses.replace(settings, width=width, height=height, region=region)
 
 
-def region_of(settings: Settings) -> tuple[int, int, int, int]:
-    return settings.region or (0, 0, settings.width, settings.height)
-
-
 class Refiner:
     """Only its own thread touches the session, and no method waits for that thread but `join`."""
 
@@ -122,7 +118,7 @@ class Refiner:
             raise Cancelled
 
     def _refine(self, scene: Scene, pixel_size: int) -> None:
-        _, _, width, height = region_of(scene.settings)
+        _, _, width, height = scene.settings.rendered_region
         step = min(ceil(sqrt(width * height * self._pace / DRAFT_SECONDS)), COARSEST)
         self._draft(scene, max(step, pixel_size), PATIENCE_SECONDS)
         self._wake.wait(SETTLE_SECONDS)
@@ -151,7 +147,7 @@ class Refiner:
         while not self._session.wait(POLL_SECONDS):
             if self._closed or time.monotonic() - began > patience:
                 self._check()
-        _, _, width, height = region_of(settings)
+        _, _, width, height = settings.rendered_region
         self._pace = (self._pace + (time.monotonic() - began) / (width * height)) / 2
         self._publish(scene, self._session.image())
         self.status = f"Sample 0/{scene.settings.samples}"
@@ -194,5 +190,5 @@ class Refiner:
     def _publish(self, scene: Scene, pixels: NDArray[np.float32]) -> None:
         rendered = self._session.settings
         across, up = scene.settings.width / rendered.width, scene.settings.height / rendered.height
-        x, y, width, height = region_of(rendered)
+        x, y, width, height = rendered.rendered_region
         self.picture = Picture(pixels, (x * across, y * up, width * across, height * up), scene)

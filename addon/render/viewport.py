@@ -9,9 +9,10 @@ import gpu
 import numpy as np
 from gpu_extras.presets import draw_texture_2d
 
-from ...engine.scene import Camera, Scene
-from ..export.camera import viewport_camera
+from ...engine.scene import Scene
+from ..export.equality import same
 from ..export.scene import Exporter
+from ..export.view_camera import viewport_camera
 from . import lifetime, reports
 from .errors import explain
 from .refiner import Picture, Refiner
@@ -20,17 +21,10 @@ WATCH_SECONDS = 0.01
 LARGEST_HALF_FLOAT = 65504
 
 
-def same_camera(first: Camera, second: Camera) -> bool:
-    names = (field.name for field in dataclasses.fields(Camera))
-    return all(np.array_equal(getattr(first, name), getattr(second, name)) for name in names)
-
-
 def same_scene(first: Scene, second: Scene) -> bool:
     """Selecting an object, for one, is an update that changes nothing."""
     names = (field.name for field in dataclasses.fields(Scene) if field.name != "camera")
-    return all(getattr(first, name) == getattr(second, name) for name in names) and same_camera(
-        first.camera, second.camera
-    )
+    return all(getattr(first, name) == getattr(second, name) for name in names) and same(first.camera, second.camera)
 
 
 def redraw_interface() -> None:

@@ -2,9 +2,9 @@
 
 import bpy
 
-from . import bake, borrowed, notices, object_panels, properties, render_panels, shading_panels, versions
+from . import bake, borrowed, notices, object_panels, properties, render_panels, shading_panels
 
-PARTS = (properties, versions, borrowed)
+PARTS = (properties, borrowed)
 CLASSES = (*notices.CLASSES, *render_panels.CLASSES, *bake.CLASSES, *shading_panels.CLASSES, *object_panels.CLASSES)
 
 

@@ -4,6 +4,8 @@ from typing import Any
 
 import bpy
 
+from ..variants import uses_nodes
+
 ENGINE = "GONIO"
 
 
@@ -52,8 +54,7 @@ def switched(layout: Any, owner: Any, heading: str, switch: str, name: str) -> N
 
 def output_node(block: Any) -> Any:
     """The output that Gonio renders, which is the one that Cycles would."""
-    uses_nodes = block.node_tree and (bpy.app.version >= (5, 0) or block.use_nodes)
-    return block.node_tree.get_output_node("CYCLES") if uses_nodes else None
+    return block.node_tree.get_output_node("CYCLES") if uses_nodes(block) else None
 
 
 def node_input(layout: Any, block: Any, name: str) -> bool:

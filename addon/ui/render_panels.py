@@ -113,8 +113,11 @@ class GONIO_VIEWLAYER_PT_passes(GonioPanel):
         for kind in ("Diffuse", "Glossy", "Transmission"):
             ways = {f"use_pass_{kind}_{way}".lower(): way for way in ("Direct", "Indirect", "Color")}
             column(layout, layer, heading=kind, **ways)  # type: ignore[arg-type]
+        cycles = getattr(layer, "cycles", None)
+        column(layout, cycles, heading="Volume", use_pass_volume_direct="Direct", use_pass_volume_indirect="Indirect")
         other = column(layout, layer, heading="Other", use_pass_emit="Emission", use_pass_environment="Environment")
         other.prop(layer.gonio, "use_pass_ambient")
+        column(other, cycles, denoising_store_passes="Denoising Data")
         column(layout, layer.gonio, "use_pass_irradiance", "use_pass_luminance", heading="Measures")
 
 

@@ -7,14 +7,13 @@ from typing import Any
 
 from ..core.frames import reflect
 from ..core.lanes import Color, Vec3, any_lane
-from ..core.language import inlined, kernel
+from ..core.language import kernel
 from ..core.maths import dot, log, maximum, mean, minimum
 from ..shading.model import Delta, Lobe, Model, parameter
 from ..shading.records import Event
 from ..shading.stand_in import Expression, blender
 from . import mirror
 from .terms import film, finish, fresnel, materials, microfacet, thin_film
-from .terms.directions import halfway
 
 
 class Dielectric(finish.Finish):
@@ -66,18 +65,9 @@ def f(p: Dielectric, cosine: float) -> Color:
     return Color(minimum(fresnel.dielectric(cosine, p.eta), 1.0))
 
 
-@inlined
-def facet(p: Dielectric, l: Vec3, v: Vec3) -> tuple[Vec3, float]:
-    """The normal h of the facet that sends `v` to `l`, and dωh / dωl."""
-    if l.z < 0:
-        return microfacet.refraction_normal(l, v, p.eta)
-    h = halfway(l, v)
-    return h, 1 / (4 * dot(v, h))
-
-
 @kernel
 def evaluate(p: Dielectric, l: Vec3, v: Vec3) -> Color:
-    h, jacobian = facet(p, l, v)
+    h, jacobian = microfacet.turning_normal(l, v, p.eta)
     share = f(p, dot(v, h)) if l.z > 0 else p.color * (1 - f(p, dot(v, h)))
     d = microfacet.ggx(h, p.alpha)
     g = microfacet.smith(microfacet.ggx_lambda(l, p.alpha), microfacet.ggx_lambda(v, p.alpha))
@@ -95,7 +85,7 @@ def sample(p: Dielectric, v: Vec3, u: Vec3) -> Vec3:
 
 @kernel
 def pdf(p: Dielectric, l: Vec3, v: Vec3) -> float:
-    h, jacobian = facet(p, l, v)
+    h, jacobian = microfacet.turning_normal(l, v, p.eta)
     chance = mean(f(p, dot(v, h))) if l.z > 0 else 1 - mean(f(p, dot(v, h)))
     seen = microfacet.visible_density(microfacet.ggx(h, p.alpha), microfacet.ggx_lambda(v, p.alpha), h, v)
     return chance * seen * jacobian

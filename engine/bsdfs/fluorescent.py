@@ -2,9 +2,7 @@
 
 from ..core.lanes import Color, Vec3
 from ..core.language import kernel
-from ..core.maths import pi
-from ..shading.model import Lobe, Model, parameter
-from ..shading.records import Event
+from ..shading.model import Model, parameter
 from ..shading.stand_in import matte
 from ..spectra.white import LONGEST, SHORTEST, white_at
 from . import lambert
@@ -48,16 +46,6 @@ def prepare(p: Fluorescent, v: Vec3) -> None:
 
 
 @kernel
-def evaluate(p: Fluorescent, l: Vec3, v: Vec3) -> Color:
-    return p.color / pi
-
-
-@kernel
-def albedo(p: Fluorescent, v: Vec3) -> Color:
-    return p.color
-
-
-@kernel
 def glow(p: Fluorescent, v: Vec3) -> Color:
     return p.glow
 
@@ -79,10 +67,7 @@ MODEL = Model(
     "Jung, Hanika, Marschner and Dachsbacher 2018, A simple diffuse fluorescent BBRRDF model",
     parameters=Fluorescent,
     prepare=prepare,
-    lobes=(
-        Lobe(Event.DIFFUSE | Event.REFLECTION, albedo, evaluate, lambert.sample, lambert.pdf),
-        reemission.lobe(glow),
-    ),
+    lobes=(*lambert.MODEL.lobes, reemission.lobe(glow)),
     presets={"Quinine": _dye(350, 55, 450, 95, 0.55), "Fluorescein": _dye(490, 40, 515, 40, 0.92)},
     stand_in=lambda p: matte(p.color),
 )

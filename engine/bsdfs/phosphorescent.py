@@ -2,9 +2,7 @@
 
 from ..core.lanes import Color, Vec3
 from ..core.language import kernel
-from ..core.maths import pi
-from ..shading.model import Lobe, Model, parameter
-from ..shading.records import Event
+from ..shading.model import Model, parameter
 from ..shading.stand_in import matte
 from . import lambert
 from .terms import reemission
@@ -29,16 +27,6 @@ def prepare(p: Phosphorescent, v: Vec3) -> None:
 
 
 @kernel
-def evaluate(p: Phosphorescent, l: Vec3, v: Vec3) -> Color:
-    return p.color / pi
-
-
-@kernel
-def albedo(p: Phosphorescent, v: Vec3) -> Color:
-    return p.color
-
-
-@kernel
 def glow(p: Phosphorescent, v: Vec3) -> Color:
     return p.glow_color
 
@@ -54,9 +42,6 @@ MODEL = Model(
     source="Glassner 1994, A model for fluorescence and phosphorescence",
     parameters=Phosphorescent,
     prepare=prepare,
-    lobes=(
-        Lobe(Event.DIFFUSE | Event.REFLECTION, albedo, evaluate, lambert.sample, lambert.pdf),
-        reemission.lobe(glow),
-    ),
+    lobes=(*lambert.MODEL.lobes, reemission.lobe(glow)),
     stand_in=lambda p: matte(p.color * (1 - p.storage) + p.glow_color * p.storage),
 )

@@ -10,11 +10,10 @@ import os
 import threading
 import weakref
 from functools import cache
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from .aliases import Array
 from .language import Byte, Int64, Ptr, Struct, address, array, atomic_add, cast, inlined, outlined, size_of
 from .layout import dtype
 
@@ -96,7 +95,7 @@ _lock = threading.RLock()
 
 
 @cache
-def ledger() -> NDArray[Any]:
+def ledger() -> Array:
     return np.zeros(1, dtype(Ledger))
 
 
@@ -119,7 +118,7 @@ def _forget(key: int) -> None:
     _publish()
 
 
-def enter(items: NDArray[Any], whole: bool = False) -> None:
+def enter(items: Array, whole: bool = False) -> None:
     """Enters the allocation that `items` lies in, for as long as it lives; with `whole`, the rest is padding."""
     owner = items
     while isinstance(owner.base, np.ndarray):

@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
+
+from .aliases import Array
 
 Chromaticity = tuple[float, float]
 
@@ -45,27 +46,27 @@ _BRADFORD = np.array([[0.8951, 0.2664, -0.1614], [-0.7502, 1.7135, 0.0367], [0.0
 D65 = (0.3127, 0.3290)
 
 
-def matching_functions(wavelengths: ArrayLike) -> NDArray[Any]:
+def matching_functions(wavelengths: ArrayLike) -> Array:
     """X, Y and Z of each wavelength, along a new last axis."""
     height, centre, left, right = np.moveaxis(_LOBES, -1, 0)
     offset = np.asarray(wavelengths, float)[..., None, None] - centre
     return (height * np.exp(-0.5 * (offset / np.where(offset < 0, left, right)) ** 2)).sum(-1)
 
 
-def planck(wavelengths: ArrayLike, kelvins: ArrayLike) -> NDArray[Any]:
+def planck(wavelengths: ArrayLike, kelvins: ArrayLike) -> Array:
     """A black body's spectral radiance, up to a constant factor."""
     wavelengths = np.asarray(wavelengths, float)
     return wavelengths**-5 / np.expm1(SECOND_RADIATION_CONSTANT / (wavelengths * np.asarray(kelvins, float)))
 
 
-def blackbody_xyz(kelvins: ArrayLike) -> NDArray[Any]:
+def blackbody_xyz(kelvins: ArrayLike) -> Array:
     """Scaled to a luminance of one."""
     wavelengths = np.linspace(*VISIBLE, 81)
     xyz = planck(wavelengths, np.asarray(kelvins)[..., None]) @ matching_functions(wavelengths)
     return xyz / xyz[..., 1:2]
 
 
-def _xyz(color: Chromaticity) -> NDArray[Any]:
+def _xyz(color: Chromaticity) -> Array:
     x, y = color
     return np.array([x, y, 1 - x - y]) / y
 
@@ -76,7 +77,7 @@ class RgbSpace:
     white: Chromaticity = D65
 
     @cached_property
-    def to_xyz(self) -> NDArray[Any]:
+    def to_xyz(self) -> Array:
         """Its white becomes D65, by Bradford's adaptation."""
         columns = np.stack([_xyz(primary) for primary in self.primaries], 1)
         gains = (_BRADFORD @ _xyz(D65)) / (_BRADFORD @ _xyz(self.white))
@@ -88,7 +89,7 @@ class RgbSpace:
         """Of each primary."""
         return tuple(self.to_xyz[1].tolist())
 
-    def from_xyz(self, xyz: ArrayLike) -> NDArray[Any]:
+    def from_xyz(self, xyz: ArrayLike) -> Array:
         return np.asarray(xyz) @ np.linalg.inv(self.to_xyz).T
 
 

@@ -1,10 +1,9 @@
 """Coordinate frames and affine transforms."""
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from .aliases import Array
 from .lanes import Vec3, shuffle
 from .language import Struct, inlined
 from .maths import copysign, cross, dot, normalize_or
@@ -27,7 +26,7 @@ class Transform(Struct):
     origin: Vec3
 
 
-def columns(matrices: ArrayLike) -> NDArray[Any]:
+def columns(matrices: ArrayLike) -> Array:
     """4x4 or 3x4 matrices, row by row as in mathutils, laid out as `Transform`s: (..., 4, 4) floats."""
     rows = np.asarray(matrices)[..., :3, :]
     result = np.zeros((*rows.shape[:-2], 4, 4), np.float32)

@@ -115,7 +115,6 @@ class Int8(IntLanes):
 # Compact storage, for fields and pointers.
 Packed3 = Annotated[Vec3, "packed"]  # three floats with no padding
 Bytes4 = Annotated[Int4, "bytes"]
-Bytes8 = Annotated[Int8, "bytes"]
 
 # A kernel whose annotations use a type variable is compiled once for each type that it is called with.
 Real = TypeVar("Real", float, Vec3, Color, Float4, Float8)
@@ -148,11 +147,6 @@ def with_lane(value: L, lane: int, replacement: float, /) -> L: ...
 @primitive
 def shuffle(value: L, /, *order: int) -> L:
     """The lanes in another order, given as constants."""
-
-
-@primitive
-def permute(value: L, order: Int4 | Int8, /) -> L:
-    """The lanes in an order that is known only at run time."""
 
 
 @primitive

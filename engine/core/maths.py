@@ -173,6 +173,13 @@ def lerp(a: Real, b: Real, t: Real | float) -> Real:
 
 
 @inlined
+def smoothstep(x: Real) -> Real:
+    """Eases from 0 at x = 0 to 1 at x = 1."""
+    t = saturate(x)
+    return t * t * (3 - 2 * t)
+
+
+@inlined
 def fract(x: Real) -> Real:
     return x - floor(x)
 

@@ -6,20 +6,21 @@ from functools import cache
 from typing import Any
 
 import numpy as np
-from numpy.typing import DTypeLike, NDArray
+from numpy.typing import DTypeLike
 
 from . import bounds, native
+from .aliases import Array
 from .language import Kernel, Struct, is_kernel
 from .layout import Storage, dtype, hints, layout, numpy_type, storage
 
 CACHE_LINE = 64
 
 
-def zeros(count: int, item: DTypeLike) -> NDArray[Any]:
+def zeros(count: int, item: DTypeLike) -> Array:
     """Like `np.zeros`, but starting on a cache line."""
     item = np.dtype(item)
     raw = np.zeros(count * item.itemsize + CACHE_LINE, np.uint8)
-    items: NDArray[Any] = np.ndarray((count,), item, raw, -raw.ctypes.data % CACHE_LINE)
+    items: Array = np.ndarray((count,), item, raw, -raw.ctypes.data % CACHE_LINE)
     if bounds.CHECKED:
         bounds.enter(items, whole=True)
     return items
@@ -47,7 +48,7 @@ class Block:
     def address(self) -> int:
         return int(self.data.ctypes.data)
 
-    def __getitem__(self, field: str) -> NDArray[Any]:
+    def __getitem__(self, field: str) -> Array:
         """One field of all the structs, as a writable view."""
         return self.data[field]
 
@@ -70,10 +71,10 @@ class Block:
                 value = (*value, 0)
             self.data[name][index] = value
 
-    def keep(self, *blocks: "Block") -> None:
-        """Keeps alive, and links along with this block, others whose addresses were written in bulk."""
-        for block in blocks:
-            self._kept[-id(block)] = block
+    def keep(self, *things: object) -> None:
+        """Keeps alive things whose addresses were written in bulk. Blocks among them are linked along with this one."""
+        for thing in things:
+            self._kept[-id(thing)] = thing
             self._linked = False
 
     def copy(self, **fields: Any) -> "Block":

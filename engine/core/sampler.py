@@ -3,11 +3,11 @@
 A number depends only on the pixel, the seed, the sample's index and the dimension.
 """
 
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
+from .aliases import Array
 from .lanes import Float4, Int4
 from .language import Ptr, Struct, UInt32, cast, inlined
 from .maths import reverse_bits, u32
@@ -21,7 +21,7 @@ MOST_SAMPLES = 1 << INDEX_BITS
 POLYNOMIALS = ((1, 0, (1,)), (2, 1, (1, 3)), (3, 1, (1, 3, 1)))
 
 
-def _direction_numbers() -> NDArray[Any]:
+def _direction_numbers() -> Array:
     """(bit of the index, dimension), with each number's bits reversed, as the scramble wants them."""
     dimensions = [[1] * INDEX_BITS]
     for degree, polynomial, initial in POLYNOMIALS:
@@ -37,7 +37,7 @@ def _direction_numbers() -> NDArray[Any]:
     )
 
 
-def _byte_tables() -> NDArray[Any]:
+def _byte_tables() -> Array:
     """The generator matrices applied to each byte of a bit-reversed index, from its highest byte down."""
     is_set = np.arange(256)[:, None] >> np.arange(7, -1, -1) & 1
     numbers = _direction_numbers().reshape(-1, 1, 8, 4)

@@ -15,14 +15,19 @@ def sine_of_turns(turns: Real) -> Real:
 
 
 @inlined
-def turns_of(y: Float4, x: Float4) -> Float4:
-    """atan2(y, x) / 2π, to float precision, without a call into the C library."""
+def arctangents(y: Float4, x: Float4) -> Float4:
+    """atan2 without a call into the C library (Abramowitz and Stegun 4.4.49)."""
     t = minimum(abs(x), abs(y)) / maximum(maximum(abs(x), abs(y)), 1e-37)
     s = t * t
-    high = 1.5281369e-2 + s * (-8.814070e-3 + s * (3.4231599e-3 - s * 6.302533e-4))
-    angle = t * (0.15915482 + s * (-5.3045606e-2 + s * (3.1740389e-2 - s * 2.2109817e-2)) + (s * s) ** 2 * high)
-    angle = select(abs(y) > abs(x), 0.25 - angle, angle)
-    return copysign(select(x < 0, 0.5 - angle, angle), y)
+    high = 0.1065626393 + s * (-0.07528964 + s * (0.0429096138 + s * (-0.0161657367 + s * 0.0028662257)))
+    angle = t + t * s * (-0.3333314528 + s * (0.1999355085 + s * (-0.1420889944 + s * high)))
+    angle = select(abs(y) > abs(x), pi / 2 - angle, angle)
+    return copysign(select(x < 0, pi - angle, angle), y)
+
+
+@inlined
+def turns_of(y: Float4, x: Float4) -> Float4:
+    return arctangents(y, x) * (0.5 / pi)
 
 
 @inlined

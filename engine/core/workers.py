@@ -10,11 +10,12 @@ import threading
 from concurrent.futures import CancelledError, Future
 
 from . import cache, shipping
+from .cores import usable_cores
 from .language import Kernel
 
 IDLE_SECONDS = 15  # a worker waits this long for more work; its start costs about a second
 LAST_IDLE_SECONDS = 600  # the last one waits longer, for the next formula that is typed
-MOST_WORKERS = min(os.cpu_count() or 1, 6)
+MOST_WORKERS = min(usable_cores(), 6)
 
 START_WORKER = """
 import importlib.util, pickle, sys

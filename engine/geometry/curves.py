@@ -6,6 +6,7 @@ its segment's first point, times the pieces in a segment, plus its place in the 
 
 import numpy as np
 
+from ..core.aliases import Array
 from ..core.frames import perpendiculars, transform_point
 from ..core.lanes import Float4, Float8, Vec3, bits, select, with_lane
 from ..core.language import Ptr, array, inlined, kernel
@@ -24,7 +25,7 @@ from ..core.maths import (
     trailing_zeros,
 )
 from .attributes import curve_segment
-from .description import Array, Curves, Domain
+from .description import Curves, Domain
 from .points import along, set_sphere
 from .primitives import primitives
 from .records import NOTHING, Ray, SurfacePoint

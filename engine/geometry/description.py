@@ -2,14 +2,11 @@
 
 from dataclasses import dataclass, field
 from enum import IntEnum
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ..core.aliases import Array
 from .records import RayKind
-
-Array = NDArray[Any]
 
 
 class Domain(IntEnum):

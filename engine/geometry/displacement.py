@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..core.aliases import Array
 from ..core.lanes import Packed3, Vec3, select
 from ..core.language import Ptr, cast, clear, kernel, local
 from ..core.maths import normalize_or
@@ -12,7 +13,7 @@ from ..shading.interpreter import run
 from ..shading.material import MaterialTable
 from ..shading.probe import free_point
 from ..shading.records import Context, ShadingPoint, Surface
-from .description import Array, Attribute, Domain, Instances, Mesh
+from .description import Attribute, Domain, Instances, Mesh
 from .groups import Groups
 from .meshes import BuiltMesh
 from .normals import carried, vertex_normals

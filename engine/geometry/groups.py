@@ -4,12 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..core.aliases import Array
 from ..core.language import Kernel
 from ..core.layout import dtype
 from ..core.memory import Block, compiled
 from ..shading.material import MaterialTable
 from . import attributes, motion, surfaces, terminator, tracing
-from .description import Array, Domain, Instances
+from .description import Domain, Instances
 from .placements import place
 from .records import attribute_id
 from .shapes import BuiltShape
@@ -27,10 +28,6 @@ FUNCTIONS: dict[str, Kernel] = {
     "corners": surfaces.corners,
     "to_face_centre": surfaces.to_face_centre,
 }
-
-
-class _OwningBlock(Block):
-    owned: object  # what its tables point to by bare address
 
 
 class Groups:
@@ -114,7 +111,7 @@ class Groups:
         return placements, np.unique(owners[~(np.abs(matrices[:, :3]) <= LARGEST).all(axis=(1, 2))]).tolist()
 
     def tables(self, placements: Block, top: Array) -> Block:
-        block = _OwningBlock(
+        block = Block(
             Tables,
             **FUNCTIONS,
             veils=self._table.veils,
@@ -125,5 +122,5 @@ class Groups:
             tangent_id=attribute_id("tangent:"),
             generated_id=attribute_id("generated"),
         )
-        block.owned = self._owned
+        block.keep(self._owned)
         return block

@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from ..core.aliases import Array
 from ..core.frames import transform_point
 from ..core.lanes import Packed3, Vec3
 from ..core.language import Ptr, Struct, array, kernel
 from ..core.layout import dtype
 from ..core.maths import INFINITY, maximum, minimum
 from ..core.memory import Block, compiled
-from .description import Array
 from .placements import is_visible
 from .records import NOTHING
 from .splitting import Item, set_item

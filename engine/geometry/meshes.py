@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from ..core.aliases import Array
 from ..core.lanes import Vec3
 from ..core.language import Ptr, inlined, kernel, local_array
 from ..core.memory import compiled
-from .description import Array, Domain, Mesh
+from .description import Domain, Mesh
 from .normals import carried, vertex_normals
 from .primitives import primitives
 from .records import NOTHING

@@ -6,12 +6,12 @@ polar decomposition"), so that a turning object keeps its shape between the step
 
 import numpy as np
 
+from ..core.aliases import Array
 from ..core.frames import combine
 from ..core.lanes import Float4, Vec3, lane_sum
 from ..core.language import Ptr, Struct, cast, inlined, kernel, local, outlined
 from ..core.maths import INFINITY, copysign, cross, dot, is_finite, length, lerp, maximum, minimum, safe_acos, sin, sqrt
 from ..core.memory import Block, compiled
-from .description import Array
 from .placements import invert, world_box
 from .splitting import Item, set_item
 from .tables import LARGEST, Group, Node, Placement, between_steps

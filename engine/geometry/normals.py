@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from ..core.aliases import Array
 from ..core.lanes import Packed3, Vec3
 from ..core.language import Ptr, kernel
 from ..core.maths import cross, dot, normalize_or, safe_acos
 from ..core.memory import compiled
-from .description import Array
 
 
 @kernel
@@ -22,6 +22,7 @@ def _sum_normals(facets: Ptr[int], count: int, positions: Ptr[Packed3], by_angle
 
 
 def normalized(vectors: Array) -> Array:
+    """Zero stays zero."""
     return np.asarray(vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), np.float32(1e-20)))
 
 

@@ -1,10 +1,11 @@
 """Point clouds: each point is a sphere that rays see only from outside, as in Cycles."""
 
+from ..core.aliases import Array
 from ..core.frames import transform_point
 from ..core.lanes import Float8, Vec3, bits
 from ..core.language import Ptr, array, cast, inlined, kernel
 from ..core.maths import dot, normalize_or, sqrt, trailing_zeros
-from .description import Array, Domain, Points
+from .description import Domain, Points
 from .primitives import primitives
 from .records import NOTHING, Ray, SurfacePoint
 from .shapes import BuiltShape

@@ -9,6 +9,10 @@ from ..core.lanes import Float4, Vec3
 from ..core.language import Byte, Ptr, Struct, inlined
 from ..core.maths import copysign, dot
 
+FARTHEST = 1e30  # the reach of a ray without an end
+MOST_OTHERS = 64  # surfaces that a ray passes in search of one instance
+# How the names of attributes start that have one value for each instance.
+OF_WHOLE_OBJECTS = ("object:", "instancer:", "instancer_", "particle:")
 NOTHING = -1  # in place of an instance or a primitive
 JUST_PAST = 1 + 2.0**-22
 
@@ -109,18 +113,36 @@ class Geometry(Struct):
 
 
 @inlined
+def launch(ray: Ray, origin: Vec3, direction: Vec3, far: float, time: float, kind: int) -> None:
+    """Starts a ray in free space."""
+    ray.origin, ray.direction, ray.near, ray.far, ray.time, ray.kind = origin, direction, 0.0, far, time, kind
+    ray.from_instance = ray.from_primitive = ray.to_instance = ray.to_primitive = NOTHING
+
+
+@inlined
 def leave(point: SurfacePoint, direction: Vec3, kind: int, far: float, ray: Ray) -> None:
     """Starts a ray just off the surface, on the side that it leaves by."""
-    ray.origin = point.position + point.face_normal * copysign(point.error, dot(point.face_normal, direction))
-    ray.direction, ray.near, ray.far, ray.time, ray.kind = direction, 0.0, far, point.time, kind
+    origin = point.position + point.face_normal * copysign(point.error, dot(point.face_normal, direction))
+    launch(ray, origin, direction, far, point.time, kind)
     ray.from_instance, ray.from_primitive = point.instance, point.primitive
-    ray.to_instance = ray.to_primitive = NOTHING
 
 
 @inlined
 def pass_through(ray: Ray, hit: Hit) -> None:
     """Goes on past a hit. The origin stays, so that lights are weighted as if nothing were there."""
     ray.near, ray.from_instance, ray.from_primitive = hit.distance * JUST_PAST, hit.instance, hit.primitive
+
+
+@inlined
+def hits_instance(geometry: Geometry, instance: int, ray: Ray, hit: Hit) -> bool:
+    """Finds the ray's next hit on one instance, past any others."""
+    for _ in range(MOST_OTHERS):
+        if not geometry.intersect(geometry, ray, hit):
+            break
+        if hit.instance == instance:
+            return True
+        pass_through(ray, hit)
+    return False
 
 
 _attribute_ids: dict[str, int] = {}

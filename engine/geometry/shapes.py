@@ -4,10 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from ..core.aliases import Array
 from ..core.language import Kernel
 from ..core.memory import Block
 from .attributes import pack_layers
-from .description import Array, Domain, Shape
+from .description import Domain, Shape
 from .splitting import ID_BIAS
 from .tables import LARGEST, WIDTH, ShapeRecord
 from .trees import Outline, Spread, Tree

@@ -2,17 +2,18 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from os import cpu_count
 
 import numpy as np
 
 from ..core import native
+from ..core.aliases import Array
+from ..core.cores import usable_cores
 from ..core.language import Kernel
 from ..core.memory import Block
 from ..shading.material import MaterialTable
 from . import merging
 from .curves import BuiltCurves
-from .description import Array, Curves, Instances, Mesh, Points, Shape
+from .description import Curves, Instances, Mesh, Points, Shape
 from .displacement import Displaced
 from .groups import FUNCTIONS, Groups
 from .meshes import BuiltMesh, fill_facets
@@ -139,7 +140,7 @@ class GeometryStore:
             groups.copy_shapes()
             return self._top
         self._top = None  # frees the shapes that are gone before new ones are built
-        merged, threads = _merged_groups(groups), threads or cpu_count() or 1
+        merged, threads = _merged_groups(groups), threads or usable_cores()
         with ThreadPoolExecutor(threads, "gonio-build") as pool:
             spread: Spread = pool.map if threads > 1 else map
             _build_trees([shape for shape, skip in zip(groups.shapes, merged, strict=True) if not skip], spread)

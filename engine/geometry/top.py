@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from ..core.aliases import Array
 from ..core.layout import dtype
 from ..core.memory import Block, compiled, zeros
 from . import merging, motion
-from .description import Array
 from .groups import Groups
 from .placements import box_instances
 from .tables import KIND_BITS, Kind, Node

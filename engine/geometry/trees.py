@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from ..core.aliases import Array
 from ..core.lanes import Float8, Vec3, lane_max
 from ..core.language import Byte, Ptr, Struct, UInt32, cast, inlined, kernel, local_array, size_of
 from ..core.layout import dtype
 from ..core.maths import INFINITY, maximum
 from ..core.memory import Block, compiled, zeros
-from .description import Array
 from .records import NOTHING
 from .splitting import STACK_SIZE, Item, Plan, Span, grow, item_id
 from .tables import KIND_BITS, ULP, WIDTH, Kind, Leaf, Node

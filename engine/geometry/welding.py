@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .description import Array
+from ..core.aliases import Array
 
 
 def sums(groups: Array, values: Array, count: int) -> Array:

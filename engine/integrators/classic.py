@@ -5,7 +5,7 @@ from ..core.language import Kernel, inlined, kernel, local, outlined
 from ..core.maths import exp, mean
 from ..core.sampler import stratified, uniform
 from ..film import Slot
-from ..geometry.records import pass_through
+from ..geometry.records import FARTHEST, pass_through
 from ..shading import scattering
 from ..shading.records import Event, spectrum
 from . import interiors, steps
@@ -38,7 +38,7 @@ def reach_surface(tracer: Tracer, is_first: bool) -> bool:
         reach = hit.distance if found else ray.far
         steps.add_lamps(tracer, reach)
         if tracer.options.fog_density > 0 and (found or tracer.depth > 0 or not tracer.options.transparent):
-            pass_fog(tracer, reach - start if found else steps.FARTHEST)
+            pass_fog(tracer, reach - start if found else FARTHEST)
         if not found:
             steps.add_sky(tracer)
             break

@@ -2,10 +2,10 @@
 
 from ..core.lanes import Vec3, any_lane
 from ..core.language import Kernel, address, inlined, kernel, local, outlined
-from ..core.maths import pi, square
+from ..core.maths import pi
 from ..core.sampler import stratified
 from ..film import Slot
-from ..lights.records import LightSample, Receiver
+from ..lights.records import LightSample, Receiver, power_heuristic
 from ..shading import scattering
 from ..shading.records import Response, ShadingPoint, Surface, spectrum
 from . import interiors, steps
@@ -26,7 +26,7 @@ def add_sample(
     scattering.evaluate(surface, sample.direction, response)
     steps.tint(sample, response)
     if is_hit and sample.density > 0:  # a glossy ray may find this light too
-        weight = 1 / (1 + square(response.density / sample.density))
+        weight = power_heuristic(sample.density, response.density)
         response.glossy *= weight
         response.transmission *= weight
     light = sample.light * share

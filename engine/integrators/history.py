@@ -2,12 +2,11 @@
 
 from collections import Counter
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..bsdfs.phosphorescent import Phosphorescent
+from ..core.aliases import Array
 from ..core.lanes import Vec3
 from ..core.language import Ptr, Ref, Struct, address, clear, inlined, kernel, local
 from ..core.maths import log1p
@@ -85,7 +84,7 @@ def go_back(tracer: Tracer, history: History, mean_delay: float, u: float) -> No
         history.find_media(tracer.media, tracer.point)
 
 
-def _identities(scene: Scene, known: dict[object, int]) -> NDArray[Any]:
+def _identities(scene: Scene, known: dict[object, int]) -> Array:
     """Objects are told apart by their random number, which does not change, and by their count of triangles."""
     glowing = {index for index, material in enumerate(scene.materials) if uses(material, Phosphorescent)}
     found, first = np.full(sum(len(group.transforms) for group in scene.instances), NOTHING, np.int32), 0

@@ -5,7 +5,7 @@ from ..core.language import inlined, kernel, local
 from ..core.maths import mean, sqrt
 from ..core.sampler import stratified, uniform
 from ..geometry.records import pass_through
-from ..lights.records import LightSample, Receiver
+from ..lights.records import LightSample, Receiver, power_heuristic
 from ..shading import scattering
 from ..shading.records import Event, Response
 from . import interiors, steps
@@ -29,7 +29,7 @@ def add_direct_light(tracer: Tracer, u: Float4, scattering_chance: float) -> Non
     light = sample.light * visibility(tracer, tracer.point, sample)
     if any_lane(light != 0):
         if sample.density > 0:
-            light *= steps.power_heuristic(sample.density, response.density * scattering_chance)
+            light *= power_heuristic(sample.density, response.density * scattering_chance)
         if tracer.interiors.count:
             light *= interiors.transmittance(tracer.interiors, sample.distance)
         add_reflected_light(tracer, light, response)

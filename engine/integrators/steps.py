@@ -2,9 +2,9 @@
 
 from ..core.lanes import Color, Vec3, any_lane
 from ..core.language import inlined
-from ..core.maths import saturate, square
+from ..core.maths import saturate
 from ..film import Slot
-from ..geometry.records import RayKind, leave
+from ..geometry.records import FARTHEST, RayKind, leave
 from ..lights.records import LightSample, Receiver
 from ..shading.interpreter import run
 from ..shading.records import Event, Response, ShadingPoint
@@ -12,14 +12,7 @@ from .interiors import outer_ior
 from .recording import add_found_light, add_transparency
 from .tracer import Tracer
 
-FARTHEST = 1e30
 MOST_STEPS = 4096  # bounds a path whatever the settings
-
-
-@inlined
-def power_heuristic(own: float, other: float) -> float:
-    """Veach and Guibas 1995."""
-    return 1 / (1 + square(other / own))
 
 
 @inlined

@@ -5,27 +5,15 @@ from ..core.lanes import Color, Vec3, lane_max, select
 from ..core.language import cast, inlined, kernel, local
 from ..core.maths import exp, log, maximum, mean, minimum
 from ..core.sampler import uniform
-from ..geometry.records import NOTHING, Hit, Ray, RayKind, leave, pass_through
+from ..geometry.records import NOTHING, Hit, Ray, RayKind, hits_instance, leave
 from ..media.phase import sample_henyey_greenstein
 from ..shading.records import Closure, Event
 from . import steps
 from .tracer import Tracer
 
 MOST_COLLISIONS = 1024
-MOST_OTHERS = 64  # surfaces of other objects that one step passes
 DIRECTED_COLLISIONS = 8  # after these, an isotropic medium of the same reduced coefficients stands in
 FAINT = 0.1  # a walk whose weight is lower plays Russian roulette
-
-
-@inlined
-def hits_own_surface(tracer: Tracer, ray: Ray, hit: Hit) -> bool:
-    for _ in range(MOST_OTHERS):
-        if not tracer.geometry.intersect(tracer.geometry, ray, hit):
-            break
-        if hit.instance == tracer.point.instance:
-            return True
-        pass_through(ray, hit)
-    return False
 
 
 @inlined
@@ -59,7 +47,7 @@ def walk(tracer: Tracer, closure: Closure, direction: Vec3) -> bool:
     leave(tracer.point, direction, RayKind.ALL, 0.0, ray)
     for collision in range(MOST_COLLISIONS):
         ray.far = -log(1 - uniform(sampler)) / extinction[lane]
-        is_out = hits_own_surface(tracer, ray, hit)
+        is_out = hits_instance(tracer.geometry, tracer.point.instance, ray, hit)
         likelihoods *= exp(-extinction * (hit.distance if is_out else ray.far)) * (Color(1.0) if is_out else extinction)
         likelihoods /= max(mean(likelihoods), 1e-30)
         if is_out:

@@ -6,7 +6,7 @@ from enum import IntEnum
 
 from ..camera import Lens
 from ..core.lanes import Color, Float4, Vec3
-from ..core.language import Kernel, Ptr, Ref, Struct, array
+from ..core.language import Kernel, Ptr, Ref, Struct, array, inlined
 from ..film import FilmRecord
 from ..geometry.records import Hit, Ray
 from ..lights.records import Lights, Receiver
@@ -149,3 +149,10 @@ class Method:
         settings = replace(scene.settings, samples=samples, use_adaptive_sampling=False, use_denoising=False)
         camera = replace(scene.camera, aperture_radius=0.0, motion=None)
         return replace(scene, settings=settings, camera=camera)
+
+
+@inlined
+def begin_path(tracer: Tracer, pixel_width: float) -> None:
+    tracer.radiance, tracer.throughput, tracer.pixel_width = Color(0.0), Color(1.0), pixel_width
+    tracer.event = tracer.first_event = tracer.depth = tracer.diffuse_depth = tracer.glossy_depth = 0
+    tracer.transmission_depth = tracer.volume_depth = tracer.transparent_depth = tracer.interiors.count = 0

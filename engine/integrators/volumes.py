@@ -5,8 +5,8 @@ from ..core.language import inlined, kernel, local, outlined
 from ..core.maths import atan2, dot, exp, expm1, length, log1p, mean, tan
 from ..core.sampler import stratified, uniform
 from ..film import Slot
-from ..geometry.records import NOTHING, Hit, Ray, RayKind, pass_through
-from ..lights.records import LightSample, Receiver
+from ..geometry.records import FARTHEST, NOTHING, Hit, Ray, RayKind, pass_through
+from ..lights.records import LightSample, Receiver, power_heuristic
 from ..media import stack as stacks
 from ..media import tracking
 from ..media.phase import draine_factor, henyey_greenstein, sample_henyey_greenstein
@@ -59,7 +59,7 @@ def add_light_at(tracer: Tracer, distance: float, weight: Color, u: Float4) -> N
     if sample.visibility & RayKind.VOLUME:
         stand_at(tracer, receiver)
         light = weight * sample.light * visibility(tracer, tracer.point, sample)
-        light *= steps.power_heuristic(sample.density, density) if sample.density > 0 else 1.0
+        light *= power_heuristic(sample.density, density) if sample.density > 0 else 1.0
         first_event = tracer.first_event
         tracer.first_event = Event.VOLUME if tracer.depth == 0 else first_event
         add_reflected_light(tracer, light, response)
@@ -216,7 +216,7 @@ def advance(tracer: Tracer, step: int) -> Outcome:
     for crossing in range(stacks.MOST_CROSSINGS):
         found = geometry.intersect(geometry, ray, hit)
         end = hit.distance if found else ray.far
-        if not found and ray.far >= steps.FARTHEST:
+        if not found and ray.far >= FARTHEST:
             stacks.leave_objects(media, media.stack)
         add_lamps(tracer, end)
         if media.stack.count:

@@ -4,7 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .bsdf import BSDF, Array, degrees, direction, even_numbers, hemisphere
+from ..core.aliases import Array
+from .bsdf import BSDF
+from .directions import degrees, direction, even_numbers, hemisphere
 from .gloss import RECEPTORS, gloss
 from .positivity import lowest
 

@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 
 from ..bsdfs import catalogue
+from ..core.aliases import Array
 from ..core.lanes import Vec3
 from ..core.language import Ptr, inlined
 from ..shading.graph import apply
 from ..shading.model import LARGEST, Lobe, Model
 from ..shading.records import Event, ShadingPoint
-from .bsdf import BSDF, Array
+from .bsdf import BSDF
 from .least_squares import minimize
 from .likeness import Likeness
 

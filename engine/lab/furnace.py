@@ -2,13 +2,15 @@
 
 import numpy as np
 
+from ..core.aliases import Array
 from ..geometry.description import Attribute, Domain, Instances, Mesh
 from ..lights.description import World
 from ..scene import Camera, Projection, Scene, Settings
 from ..session import render
 from ..shading.effects import emission
 from ..shading.material import Material
-from .bsdf import BSDF, Array, direction
+from .bsdf import BSDF
+from .directions import direction
 
 FRAME = 1.15  # the picture's half width, in radii
 RINGS, SPOKES = 48, 96

@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from ..core.aliases import Array
 from ..film import LUMINANCE
-from .bsdf import BSDF, Array, direction, even_numbers
+from .bsdf import BSDF
+from .directions import direction, even_numbers
 from .reflectance import fresnel_terms
 
 # In degrees: in the plane of incidence, and across it.

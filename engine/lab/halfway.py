@@ -7,7 +7,8 @@ half a turn, by reciprocity. An isotropic table has one φh.
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .bsdf import Array, direction
+from ..core.aliases import Array
+from .directions import direction
 
 Shape = tuple[int, int, int, int]
 SPANS = (2 * np.pi, np.pi / 2, np.pi / 2, np.pi)

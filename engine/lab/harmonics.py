@@ -9,7 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .bsdf import BSDF, Array, direction, even_numbers
+from ..core.aliases import Array
+from .bsdf import BSDF
+from .directions import direction, even_numbers
 from .likeness import Likeness
 
 HIGHEST_ORDER = 20

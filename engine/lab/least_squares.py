@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .bsdf import Array
+from ..core.aliases import Array
 
 NUDGE = 1e-3  # for derivatives of single-precision functions of numbers near 1
 SETTLED = 2e-4

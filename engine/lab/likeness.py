@@ -2,7 +2,9 @@
 
 import numpy as np
 
-from .bsdf import BSDF, Array, direction, even_numbers, hemisphere
+from ..core.aliases import Array
+from .bsdf import BSDF
+from .directions import direction, even_numbers, hemisphere
 
 LOWEST = np.radians(80)  # measurements are unreliable nearer the horizon
 VIEWS, LIGHTS = 24, 80

@@ -4,7 +4,7 @@ from ..core.lanes import Color, Packed3, Vec3, any_lane, lane_max
 from ..core.language import Ptr, Struct, inlined, kernel, local, outlined
 from ..core.maths import ALMOST_ONE, FLOAT_MAX, lerp, mean
 from ..core.sampler import start_sample, stratified
-from ..geometry.records import NOTHING, Hit, Ray, RayKind, leave
+from ..geometry.records import FARTHEST, NOTHING, Hit, Ray, RayKind, launch, leave
 from ..shading import scattering
 from ..shading.interpreter import run
 from ..shading.records import Context, Event, Response, ShadingPoint, Surface
@@ -70,9 +70,8 @@ def follow(context: Context, tile: Tile, l: Vec3, v: Vec3, ray: Ray) -> tuple[Co
     with which `ray` escapes after a perfectly sharp bounce: that light no sample of the sun can find."""
     point, surface, response, scatter = local(ShadingPoint), local(Surface), local(Response), local(scattering.Scatter)
     u = stratified(context.sampler, 0)
-    ray.origin = Vec3(lerp(tile.low.x, tile.high.x, u.x), lerp(tile.low.y, tile.high.y, u.y), tile.high.z)
-    ray.direction, ray.near, ray.time, ray.kind = -v, 0.0, 0.5, RayKind.CAMERA
-    ray.from_instance = ray.from_primitive = ray.to_instance = ray.to_primitive = NOTHING
+    origin = Vec3(lerp(tile.low.x, tile.high.x, u.x), lerp(tile.low.y, tile.high.y, u.y), tile.high.z)
+    launch(ray, origin, -v, FARTHEST, 0.5, RayKind.CAMERA)
     radiance, weight, is_sharp = Color(0.0), Color(1.0), False
     for bounce in range(MOST_BOUNCES):
         if not find_surface(context, tile, ray, point):

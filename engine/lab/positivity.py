@@ -6,16 +6,17 @@ from typing import Any
 
 import numpy as np
 
+from ..core.aliases import Array
 from ..core.frames import to_local
 from ..core.lanes import Color, Packed3, Vec3
 from ..core.language import Kernel, Ptr, cast, generate, inlined, kernel, local
 from ..core.maths import FLOAT_MAX, is_finite, minimum
 from ..core.memory import compiled
-from ..shading.closures import is_on_side
+from ..shading.closure_steps import is_on_side
 from ..shading.graph import Effect
 from ..shading.model import Lobe, Model
 from ..shading.records import Closure, Context, Event, ShadingPoint, Surface
-from .bsdf import BSDF, Array, look_from
+from .bsdf import BSDF, look_from
 
 
 @inlined

@@ -3,9 +3,9 @@
 import numpy as np
 
 from ..bsdfs.terms import fresnel
+from ..core.aliases import Array
 from ..core.language import Ptr, kernel
 from ..core.memory import compiled
-from .bsdf import Array
 
 
 @kernel

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from ..bsdfs.terms.subsurface import Walk
+from ..core.aliases import Array
 from ..core.memory import Block, compiled
 from ..geometry.store import GeometryStore
 from ..scene import Scene
@@ -19,7 +20,8 @@ from ..shading.material import MaterialTable
 from ..spectra.survey import uses
 from ..stage import thread_count
 from . import halfway, patch
-from .bsdf import BSDF, Array, direction, even_numbers
+from .bsdf import BSDF
+from .directions import direction, even_numbers
 from .fitting import Progress
 from .halfway import Shape
 from .harmonics import Harmonics

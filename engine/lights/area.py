@@ -5,12 +5,13 @@ Positions here are in the lamp's frame and relative to the receiver, which lies 
 
 import numpy as np
 
+from ..core.aliases import Array
 from ..core.frames import to_local, to_world
 from ..core.lanes import Float4, Vec3, lane_max
 from ..core.language import Struct, inlined, kernel, local
 from ..core.maths import maximum, minimum, pi, sqrt
 from ..core.warps import uniform_disk
-from .emitters import Array, Batch, Glimpse, Lamp, LampType
+from .emitters import Batch, Glimpse, Lamp, LampType
 from .records import Receiver
 from .spherical import bilinear, corner_angles, in_rectangle, rectangle_angle
 

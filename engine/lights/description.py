@@ -3,13 +3,9 @@
 from dataclasses import dataclass
 from enum import IntEnum
 from math import pi
-from typing import Any
 
-from numpy.typing import NDArray
-
+from ..core.aliases import Array, Triple
 from ..geometry.records import RayKind
-
-Triple = tuple[float, float, float]
 
 
 class LampKind(IntEnum):
@@ -25,7 +21,7 @@ class Lamps:
 
     name: str = ""
     kind: LampKind
-    transforms: NDArray[Any]  # float32, (count, 4, 4), row by row as in mathutils
+    transforms: Array  # float32, (count, 4, 4), row by row as in mathutils
     power: Triple  # colour times watts, with exposure and temperature; a sun's is its irradiance
     material: int | None = None  # the index of a material whose emission multiplies the power
     normalize: bool = True  # whether the power stays the same when the size changes

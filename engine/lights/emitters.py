@@ -2,11 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ..core.aliases import Array
 from ..core.frames import Frame, around
 from ..core.lanes import Color, Vec3
 from ..core.language import Byte, Kernel, Ptr, Ref, Struct, inlined
@@ -16,8 +15,6 @@ from ..geometry.records import InstanceInfo
 from ..shading.records import Context
 from .description import Lamps
 from .records import Receiver
-
-Array = NDArray[Any]
 
 
 class Glimpse(Struct):

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..core.aliases import Array
 from ..core.lanes import Vec3
 from ..core.language import Ptr, kernel, local
 from ..core.layout import dtype
@@ -13,15 +13,13 @@ from ..core.maths import cross, fract, mean, normalize_or, pi
 from ..core.memory import Block, compiled
 from ..geometry.description import Instances
 from ..geometry.records import SurfacePoint
+from ..geometry.store import PackedGeometry
 from ..scene import Scene
 from ..shading.records import Context
-from .emitters import Array, Bound
+from .emitters import Bound
 from .lamps import FARTHEST, join
 from .programs import is_steady, steady_emission
 from .surfaces import Glow, Surfaces, emission_at, sample_patch, textured_emission
-
-if TYPE_CHECKING:
-    from ..geometry.store import PackedGeometry
 
 MOST_PATCHES = 1 << 15  # beyond one for each placement
 MOST_PROBES = 1 << 14  # triangles of one shape at which a textured emission is tried
@@ -139,7 +137,7 @@ def _glow(triangles: Triangles, size: int, brightness: Array) -> tuple[dict[str,
     return fields, _bounds(triangles, brightness, sums[:, -1], size)
 
 
-def _find(scene: Scene, geometry: "PackedGeometry", glowing: set[int]) -> list[Triangles]:
+def _find(scene: Scene, geometry: PackedGeometry, glowing: set[int]) -> list[Triangles]:
     found = []
     for index, group in enumerate(scene.instances):
         if len(group.transforms) and (own := glowing.intersection(group.materials)):
@@ -151,7 +149,7 @@ def _find(scene: Scene, geometry: "PackedGeometry", glowing: set[int]) -> list[T
 
 
 def pack_surfaces(
-    scene: Scene, geometry: "PackedGeometry", context: Callable[[], Block], whole: bool
+    scene: Scene, geometry: PackedGeometry, context: Callable[[], Block], whole: bool
 ) -> tuple[Block, Array]:
     """A `Surfaces` and its patches' bounds. With `whole`, each placement is one patch."""
     colors, steady = np.zeros((len(scene.materials), 3), np.float32), np.zeros(len(scene.materials), np.uint8)

@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from ..core.aliases import Array
 from ..core.frames import around, transform_direction
 from ..core.lanes import Vec3
 from ..core.language import inlined
 from ..core.maths import atan2, dot, normalize_or, pi, safe_acos, safe_sqrt, sqrt
 from ..core.warps import uniform_disk
-from .emitters import Array, Batch, Glimpse, Lamp, LampType, any_direction, any_direction_density
+from .emitters import Batch, Glimpse, Lamp, LampType, any_direction, any_direction_density
 from .records import Receiver
 from .spherical import cap_height, in_cone
 

@@ -1,11 +1,10 @@
 """What a material's emission is known to be without running it at every sample."""
 
-from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ..core.aliases import Array
 from ..core.lanes import Packed3, Vec3
 from ..core.language import Ptr, inlined, kernel, local
 from ..core.layout import hints
@@ -18,7 +17,7 @@ from ..shading.material import RGB_LANES, Material
 from ..shading.probe import free_point
 from ..shading.records import Context, Program, ShadingPoint, Surface
 
-_steady: WeakKeyDictionary[Material, NDArray[Any]] = WeakKeyDictionary()
+_steady: WeakKeyDictionary[Material, Array] = WeakKeyDictionary()
 
 
 def is_steady(material: Material) -> bool:
@@ -41,7 +40,7 @@ def _emission(context: Context, program: Program, result: Ptr[Packed3]) -> None:
     result[0] = Vec3(surface.emission)
 
 
-def steady_emission(material: Material) -> NDArray[Any]:
+def steady_emission(material: Material) -> Array:
     """The RGB emission of a steady material."""
     if material not in _steady:
         result = np.zeros(3, np.float32)

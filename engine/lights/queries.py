@@ -7,8 +7,8 @@ from ..core.sampler import uniform
 from ..geometry.records import Ray, RayKind
 from ..shading.records import Context, ShadingPoint, spectrum
 from .emitters import Glimpse, Lamp
-from .lamps import sample_lamp, shine
-from .records import Lights, LightSample, Receiver
+from .records import Lights, LightSample, Receiver, power_heuristic
+from .shining import sample_lamp, shine
 from .surfaces import Surfaces, find_patch
 from .tree import DEEPEST, LEAST_COSINE, ROOT_ROWS, Tree, chance_of, crossed, descend, weigh_root
 
@@ -110,12 +110,6 @@ def sample(table: LightTable, context: Context, receiver: Receiver, u: Vec3, out
 
 
 @inlined
-def ray_weight(receiver: Receiver, density: float) -> float:
-    """The power heuristic."""
-    return 1 / (1 + (density / receiver.density) ** 2)
-
-
-@inlined
 def can_hit(lamp: Lamp, context: Context, receiver: Receiver, ray: Ray) -> bool:
     is_shared = lamp.uses_mis and context.depth <= lamp.max_bounces + 1
     return lamp.seen_by & ray.kind != 0 and (is_shared or receiver.density == 0)
@@ -141,7 +135,7 @@ def lamp_on_ray(table: LightTable, context: Context, receiver: Receiver, ray: Ra
     receiver.nearest_lamp = min(distance, receiver.nearest_lamp)
     light = tinted(lamp, context, start, glimpse, ray)
     if receiver.density > 0:
-        light *= ray_weight(receiver, glimpse.density * near_chance(table, receiver, index))
+        light *= power_heuristic(receiver.density, glimpse.density * near_chance(table, receiver, index))
     return light
 
 
@@ -177,7 +171,7 @@ def from_afar(table: LightTable, context: Context, receiver: Receiver, ray: Ray)
         if can_hit(lamp, context, receiver, ray) and lamp.kind.meet(lamp, receiver, ray.direction, glimpse):
             weight = 1.0
             if receiver.density > 0 and glimpse.density > 0:
-                weight = ray_weight(receiver, glimpse.density * distant_chance(table, receiver, lamp))
+                weight = power_heuristic(receiver.density, glimpse.density * distant_chance(table, receiver, lamp))
             light += tinted(lamp, context, receiver, glimpse, ray) * weight
     return light
 
@@ -188,7 +182,9 @@ def emission_weight(table: LightTable, receiver: Receiver, point: ShadingPoint) 
         return 1.0
     patch, density = find_patch(table.surfaces, receiver, point)
     return (
-        ray_weight(receiver, density * near_chance(table, receiver, table.near_count + patch)) if density > 0 else 1.0
+        power_heuristic(receiver.density, density * near_chance(table, receiver, table.near_count + patch))
+        if density > 0
+        else 1.0
     )
 
 

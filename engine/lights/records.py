@@ -3,7 +3,8 @@
 from collections.abc import Callable
 
 from ..core.lanes import Color, Vec3
-from ..core.language import Struct
+from ..core.language import Struct, inlined
+from ..core.maths import square
 from ..geometry.records import Ray
 from ..shading.records import Context, ShadingPoint
 
@@ -55,3 +56,9 @@ class Lights(Struct):
     sample_source: Callable[["Lights", Context, Receiver, int, Vec3, bool, LightSample], bool]
     # The sum of the lamps' ambient tints, each times the light that reaches the point, shadows aside.
     ambient: Callable[["Lights", Context, Receiver], Color]
+
+
+@inlined
+def power_heuristic(own: float, other: float) -> float:
+    """Veach and Guibas 1995."""
+    return 1 / (1 + square(other / own))

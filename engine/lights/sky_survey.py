@@ -1,6 +1,5 @@
 """Makes the sky's importance map by running its program in every direction."""
 
-import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -9,6 +8,8 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from ..core.aliases import Array
+from ..core.cores import usable_cores
 from ..core.lanes import Vec3
 from ..core.language import Ptr, UInt16, kernel, local
 from ..core.maths import clamp, double, mean, normalize
@@ -17,7 +18,6 @@ from ..shading.interpreter import run
 from ..shading.material import Material
 from ..shading.records import Context, ShadingPoint, Surface
 from ..shading.textures.environment import SkyDetail, detail_of
-from .emitters import Array
 from .programs import sky_point
 from .sky_map import SkyMap, is_in_sun, on_octahedron
 from .spherical import in_cone
@@ -149,6 +149,6 @@ def bake(material: Material, index: int, context: Callable[[], Block], covers_al
         if detail.suns:
             direction, radius = detail.suns[0]
             sky.set(sun=direction, sun_height=2 * sin(1.002 * radius / 2) ** 2)  # with room for rounding at the rim
-        contexts = [context() for _ in range(threads or os.cpu_count() or 1)]
+        contexts = [context() for _ in range(threads or usable_cores())]
         known[covers_all] = _tabulated(sky, *_survey(sky, index, steps, contexts), covers_all)
     return known[covers_all]

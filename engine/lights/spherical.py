@@ -1,21 +1,10 @@
 """Samples cones, triangles and rectangles by solid angle."""
 
 from ..core.frames import around
-from ..core.lanes import Float4, Vec3, select, shuffle
+from ..core.lanes import Float4, Vec3, shuffle
 from ..core.language import inlined
-from ..core.maths import clamp, copysign, cross, dot, lane_sum, lerp, maximum, minimum, pi, safe_sqrt, sqrt
-from ..core.warps import on_circle, uniform_disk
-
-
-@inlined
-def arctangents(y: Float4, x: Float4) -> Float4:
-    """atan2 without a call into the C library (Abramowitz and Stegun 4.4.49)."""
-    t = minimum(abs(x), abs(y)) / maximum(maximum(abs(x), abs(y)), 1e-37)
-    s = t * t
-    high = 0.1065626393 + s * (-0.07528964 + s * (0.0429096138 + s * (-0.0161657367 + s * 0.0028662257)))
-    angle = t + t * s * (-0.3333314528 + s * (0.1999355085 + s * (-0.1420889944 + s * high)))
-    angle = select(abs(y) > abs(x), pi / 2 - angle, angle)
-    return copysign(select(x < 0, pi - angle, angle), y)
+from ..core.maths import clamp, cross, dot, lane_sum, lerp, pi, safe_sqrt, sqrt
+from ..core.warps import arctangents, on_circle, uniform_disk
 
 
 @inlined

@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from ..core.aliases import Array
 from ..core.frames import to_local
 from ..core.lanes import Vec3
 from ..core.language import inlined, kernel
-from ..core.maths import dot, length, pi, safe_sqrt, saturate
+from ..core.maths import dot, length, pi, safe_sqrt, saturate, smoothstep
 from . import point
-from .emitters import Array, Batch, Glimpse, Lamp, LampType
+from .emitters import Batch, Glimpse, Lamp, LampType
 from .records import Receiver
 
 
@@ -28,11 +29,11 @@ def shape_beam(lamp: Lamp, receiver: Receiver, as_point: bool, glimpse: Glimpse)
     if lamp.is_round and not as_point and dot(centre, centre) <= lamp.half_width**2:
         return True  # inside its sphere a spot shines in all directions
     out = to_local(lamp, -glimpse.direction)
-    t = saturate((out.z / length(out * lamp.stretch) - lamp.edge) * lamp.sharpness)
-    glimpse.scale *= t * t * (3 - 2 * t)
-    if lamp.exponent > 0 and t > 0:
+    share = smoothstep((out.z / length(out * lamp.stretch) - lamp.edge) * lamp.sharpness)
+    glimpse.scale *= share
+    if lamp.exponent > 0 and share > 0:
         glimpse.scale *= saturate(out.z) ** lamp.exponent  # Warn 1983
-    return t > 0
+    return share > 0
 
 
 @kernel

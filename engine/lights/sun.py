@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from ..core.aliases import Array
 from ..core.frames import to_local
 from ..core.lanes import Vec3
 from ..core.language import inlined, kernel
 from ..core.maths import FLOAT_MAX, dot, length, pi, safe_divide, sqrt
-from .emitters import Array, Batch, Glimpse, Lamp, LampType
+from .emitters import Batch, Glimpse, Lamp, LampType
 from .records import Receiver
 from .spherical import in_cone
 

@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..core.memory import Block
 from ..geometry.records import RayKind
+from ..geometry.store import PackedGeometry
 from ..scene import Scene
 from ..shading.material import MaterialTable
 from . import queries
@@ -16,14 +16,11 @@ from .patches import pack_surfaces
 from .sky import Cover, add_sky
 from .tree_build import build_tree
 
-if TYPE_CHECKING:
-    from ..geometry.store import PackedGeometry
-
 
 def pack_lights(
     scene: Scene,
     table: MaterialTable,
-    geometry: "PackedGeometry",
+    geometry: PackedGeometry,
     viewpoint: Block,
     every_source: bool,
     as_points: bool = False,

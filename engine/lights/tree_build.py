@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from ..core.aliases import Array
 from ..core.lanes import Vec3, lane_max, with_lane
 from ..core.language import Ptr, Struct, copy, kernel, local, local_array, outlined
 from ..core.maths import FLOAT_MAX, cos, dot, length, maximum, minimum, normalize_or, pi, safe_acos, sin
 from ..core.memory import Block, compiled
-from .emitters import Array, Bound
+from .emitters import Bound
 from .tree import ROOT_ROWS, Row, Tree
 
 BALANCED_BELOW = 10  # from this depth on clusters are halved by count, which bounds the tree's depth

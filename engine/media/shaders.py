@@ -69,11 +69,6 @@ def tinted(color: Vec3, tint: Vec3) -> Vec3:
 
 
 @inlined
-def first_lane(value: Vec3) -> float:
-    return value.x
-
-
-@inlined
 def voxel_or_one(point: ShadingPoint, attribute: int) -> Vec3:
     if point.instance < 0:
         return Vec3(1.0)

@@ -2,8 +2,8 @@
 
 from ..core.lanes import Vec3, all_lanes
 from ..core.language import cast, copy, inlined, kernel, local, outlined
-from ..core.maths import FLOAT_MAX, dot
-from ..geometry.records import NOTHING, Hit, InstanceInfo, Ray, RayKind, SurfacePoint, pass_through
+from ..core.maths import dot
+from ..geometry.records import FARTHEST, NOTHING, Hit, InstanceInfo, Ray, RayKind, SurfacePoint, launch, pass_through
 from .records import MOST_OVERLAPS, Media, Medium, Stack
 
 MOST_CROSSINGS = 1024  # of one ray
@@ -87,9 +87,7 @@ def start_inside(media: Media, position: Vec3, time: float) -> None:
     if not all_lanes((position >= media.low) & (position <= media.high)):
         return
     ray, hit, point = local(Ray), local(Hit), local(SurfacePoint)
-    ray.origin, ray.direction, ray.near, ray.far = position, Vec3(0, 0, 1), 0.0, FLOAT_MAX
-    ray.time, ray.kind = time, RayKind.CAMERA
-    ray.from_instance = ray.from_primitive = ray.to_instance = ray.to_primitive = NOTHING
+    launch(ray, position, Vec3(0, 0, 1), FARTHEST, time, RayKind.CAMERA)
     for _ in range(MOST_CROSSINGS):
         if not geometry.intersect(geometry, ray, hit):
             return

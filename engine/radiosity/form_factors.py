@@ -5,7 +5,7 @@ transparent surfaces, mirrors and glass (Sillion and Puech 1989). All light here
 """
 
 from ..core.frames import around
-from ..core.lanes import Color, Packed3, Vec3, all_lanes, select
+from ..core.lanes import Packed3, Vec3, all_lanes, select
 from ..core.language import Byte, Ptr, Struct, inlined, kernel, local
 from ..core.maths import dot, mean, sqrt
 from ..core.sampler import start_sample, stratified, uniform
@@ -13,7 +13,7 @@ from ..core.warps import cosine_hemisphere
 from ..geometry.records import NOTHING, Hit, Ray, RayKind, leave, pass_through
 from ..integrators import interiors, steps
 from ..integrators.path import add_direct_light
-from ..integrators.tracer import Dimension, Tracer
+from ..integrators.tracer import Dimension, Tracer, begin_path
 from ..shading import scattering
 from ..shading.records import Event, Response
 from .patches import Mosaic, Patch, find_patch
@@ -45,9 +45,7 @@ class Row(Struct):
 def stand_on(tracer: Tracer, patch: Patch, weights: Vec3, is_back: bool) -> None:
     """Begins a path on one side of a patch."""
     ray, hit, point = tracer.ray, tracer.hit, tracer.point
-    tracer.radiance, tracer.throughput, tracer.pixel_width = Color(0.0), Color(1.0), FOOTPRINT
-    tracer.event = tracer.depth = tracer.diffuse_depth = tracer.glossy_depth = 0
-    tracer.transmission_depth = tracer.transparent_depth = tracer.interiors.count = 0
+    begin_path(tracer, FOOTPRINT)
     hit.instance, hit.primitive, hit.distance = patch.instance, patch.primitive, 0.0
     hit.u, hit.v = dot(patch.u, weights), dot(patch.v, weights)
     ray.direction, ray.time, ray.kind = Vec3(0, 0, 1), 0.5, RayKind.DIFFUSE

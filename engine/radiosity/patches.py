@@ -9,10 +9,11 @@ from math import sqrt
 
 import numpy as np
 
+from ..core.aliases import Array
 from ..core.lanes import Vec3, with_lane
 from ..core.language import Ptr, Struct, array, inlined
 from ..core.memory import Block
-from ..geometry.description import Array, Mesh
+from ..geometry.description import Mesh
 from ..geometry.records import NOTHING, SurfacePoint
 from ..geometry.store import PackedGeometry
 from ..scene import Scene

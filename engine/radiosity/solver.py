@@ -9,10 +9,11 @@ from queue import SimpleQueue
 import numpy as np
 
 from ..core import native
+from ..core.aliases import Array
 from ..core.lanes import Packed3, Vec3
 from ..core.language import Ptr, Ref, Struct
 from ..core.memory import Block, compiled
-from ..geometry.description import Array, Mesh
+from ..geometry.description import Mesh
 from ..geometry.store import PackedGeometry
 from ..geometry.welding import sums, weld
 from ..integrators.spectral import SpectralTracer

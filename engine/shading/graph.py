@@ -17,12 +17,13 @@ from enum import Enum
 from functools import cache
 from typing import Any, get_args, get_origin
 
+from ..core.aliases import Triple
 from ..core.lanes import Color, Vec3
 from ..core.language import Kernel, Struct, inlined
 from ..core.layout import hints
 from .records import ShadingPoint, Surface
 
-Triple = tuple[float, float, float]
+NO_DIRECTION = (0.0, 0.0, 0.0)  # as a normal or a tangent, it stands for the surface's own
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,11 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ..core.aliases import Array
 from ..core.layout import round_up
 from ..core.memory import CACHE_LINE, Block, zeros
 from . import effects
@@ -93,7 +92,7 @@ class MaterialTable:
         self._size = round_up(offset + program.size, CACHE_LINE)
         return Block(Program, instructions=program.instructions, count=len(program.instructions), memory=offset)
 
-    def thread_memory(self) -> NDArray[Any]:
+    def thread_memory(self) -> Array:
         memory = zeros(self._size, np.uint8)
         for offset, program in self._placed:
             memory[offset : offset + program.size] = program.memory()

@@ -1,10 +1,9 @@
 """Runs programs at points given from Python, with no scene around them."""
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from ..core.aliases import Array
 from ..core.lanes import Packed3, Vec3
 from ..core.language import Ptr, clear, inlined, kernel, local
 from ..core.memory import compiled
@@ -35,7 +34,7 @@ def _compute(context: Context, positions: Ptr[Packed3], count: int, results: Ptr
         results[index] = surface.vector
 
 
-def compute(value: Value, positions: ArrayLike = ((0, 0, 0),)) -> NDArray[Any]:
+def compute(value: Value, positions: ArrayLike = ((0, 0, 0),)) -> Array:
     """A value at each of (n, 3) positions, as (n, 3). It must not read geometry or the camera."""
     points = np.ascontiguousarray(positions, np.float32).reshape(-1, 3)
     results = np.zeros_like(points)

@@ -6,28 +6,28 @@ two parabolas and zero, whose six coefficients meet the six conditions of that r
 """
 
 from functools import cache
-from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from ..core.aliases import Array
 from .white import MIDDLES, film_response
 
 FIRST_GUESS = (-6.5, 4.6, 20.0, -4.1, -3.1, 12.3)
 
 
-def _softmax(wavelengths: ArrayLike, coefficients: NDArray[Any]) -> NDArray[Any]:
+def _softmax(wavelengths: ArrayLike, coefficients: Array) -> Array:
     powers = np.tanh((np.asarray(wavelengths, float)[..., None] - 540) / 100) ** np.arange(3)  # level at both ends
     shares = np.exp(powers @ np.stack([coefficients[:3], np.zeros(3), coefficients[3:]], 1))
     return shares / shares.sum(-1, keepdims=True)
 
 
 @cache
-def _coefficients() -> NDArray[Any]:
+def _coefficients() -> Array:
     """By Newton's method."""
     response, found, step = film_response(MIDDLES).T, np.array(FIRST_GUESS), 1e-6
 
-    def error(coefficients: NDArray[Any]) -> NDArray[Any]:
+    def error(coefficients: Array) -> Array:
         return (response @ _softmax(MIDDLES, coefficients) - np.eye(3))[:, ::2].ravel()
 
     for _ in range(6):
@@ -36,6 +36,6 @@ def _coefficients() -> NDArray[Any]:
     return found
 
 
-def primaries(wavelengths: ArrayLike) -> NDArray[Any]:
+def primaries(wavelengths: ArrayLike) -> Array:
     """Red, green and blue at each wavelength, along a new last axis."""
     return _softmax(wavelengths, _coefficients())

@@ -5,11 +5,10 @@ of this mixture is the balance heuristic between sampling the lines and sampling
 """
 
 from collections.abc import Collection
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ..core.aliases import Array
 from ..core.colorimetry import VISIBLE
 from ..core.lanes import Color, Packed3, with_lane
 from ..core.language import Ptr, Struct, inlined, kernel, outlined
@@ -33,7 +32,7 @@ class Bins(Struct):
     count: int
 
 
-def _cumulative(masses: NDArray[Any]) -> NDArray[Any]:
+def _cumulative(masses: Array) -> Array:
     return (np.append(0, np.cumsum(masses)) / masses.sum()).astype(np.float32)
 
 

@@ -3,11 +3,10 @@
 It is a black body of 6504 K without the ultraviolet, tilted a little to have exactly the colour of D65.
 """
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from ..core.aliases import Array
 from ..core.colorimetry import REC709, VISIBLE, matching_functions, planck
 from ..core.lanes import Color
 from ..core.language import inlined, kernel
@@ -19,12 +18,12 @@ MIDDLES = GRID[:-1] + 0.5
 ULTRAVIOLET_SHARE = 1e-4  # not zero, since other light is divided by it
 
 
-def seen(wavelengths: ArrayLike) -> NDArray[Any]:
+def seen(wavelengths: ArrayLike) -> Array:
     """The RGB colour of each wavelength, which is outside the gamut. Ultraviolet is black."""
     return REC709.from_xyz(matching_functions(wavelengths)) * (np.asarray(wavelengths) >= VISIBLE[0])[..., None]
 
 
-def _white() -> tuple[NDArray[Any], float]:
+def _white() -> tuple[Array, float]:
     glow = planck(GRID, 6504) / planck(560, 6504) * (1 / (1 + np.exp((392 - GRID) / 3)) + ULTRAVIOLET_SHARE)
     terms = glow[:, None] * ((GRID[:, None] - 560) / 200) ** np.arange(3)
     amounts = np.linalg.solve(seen(MIDDLES).T @ (terms[:-1] + terms[1:]) / 2, np.ones(3))
@@ -46,6 +45,6 @@ def white_at(wavelengths: Color) -> Color:
     return Color(_white_at(wavelengths.x), _white_at(wavelengths.y), _white_at(wavelengths.z), _white_at(wavelengths.w))
 
 
-def film_response(wavelengths: ArrayLike) -> NDArray[Any]:
+def film_response(wavelengths: ArrayLike) -> Array:
     """What a lane of 1 adds to red, green and blue, per nanometre."""
     return seen(wavelengths) * np.interp(np.asarray(wavelengths, float), GRID, WHITE)[..., None] / WHITE_LUMINANCE

@@ -11,7 +11,7 @@ from gonio.addon.export.images import ImageCache
 from gonio.addon.export.nodes.trees import translate
 from gonio.addon.export.nodes.view import NodeContext
 from gonio.addon.export.warnings import Warnings
-from gonio.addon.ui.versions import current_version
+from gonio.addon.versions import current_version
 
 pytestmark = pytest.mark.usefixtures("blender")
 

@@ -43,6 +43,24 @@ def test_every_pass_matches_cycles(blender):
     assert not {name: error for name, error in errors.items() if error > 0.06}
 
 
+def test_volume_and_denoising_passes_match_cycles(blender):
+    kit.stage()
+    kit.add("cube", kit.material(volume=N("VolumeScatter", Density=1.5)), (0, 0, 1.01))
+    switches = blender.view_layers[0].cycles
+    switches.use_pass_volume_direct = switches.use_pass_volume_indirect = switches.denoising_store_passes = True
+    pictures.configure("CYCLES", 128, size=32)
+    theirs = pictures.render_passes()
+    pictures.configure("GONIO", 128, size=32)
+    ours = pictures.render_passes()
+    assert len(ours) == 5 and ours.keys() <= theirs.keys()
+    for name in [name for name in ours if "Volume" in name]:
+        a, b = (pictures.blocks(pixels, 8) for pixels in (ours[name], theirs[name]))
+        assert abs(a - b).mean() < 0.06 * b.mean(), name
+    assert ours["ViewLayer.Denoising Albedo"][0, 0] == pytest.approx(
+        theirs["ViewLayer.Denoising Albedo"][0, 0], rel=0.02
+    )
+
+
 def test_denoising_brings_a_noisy_picture_closer_to_the_truth(blender):
     kit.room()
     kit.add("cube", kit.diffuse(), (-0.35, 0.3, 0.601), (0.3, 0.3, 0.6))

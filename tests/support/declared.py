@@ -7,7 +7,7 @@ import numpy as np
 from scipy import stats
 
 from gonio.engine.core.lanes import Color
-from gonio.engine.lab.bsdf import direction
+from gonio.engine.lab.directions import direction
 
 ROWS, COLUMNS, FINE = 20, 40, 20  # the cells on the sphere, and the points along each side of a cell
 POLAR, AZIMUTH = (np.mgrid[: ROWS * FINE, : COLUMNS * FINE] + 0.5) * pi / (ROWS * FINE)

@@ -5,7 +5,7 @@ from math import pi
 
 import numpy as np
 
-from gonio.engine.lab.bsdf import direction
+from gonio.engine.lab.directions import direction
 
 
 def container(fields):

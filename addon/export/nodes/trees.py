@@ -11,6 +11,7 @@ from ....engine.shading.graph import Value
 from ....engine.shading.material import Material
 from ....engine.shading.operations import bump, inputs
 from ....engine.shading.records import BumpShadows, Shading
+from ...variants import uses_nodes
 from .flatten import flatten, is_group, matte
 from .scopes import Scope, Wiring
 from .signals import constant
@@ -34,7 +35,7 @@ def _translate(block: Any, export: NodeContext) -> Material:
         return Material(name="Default", surface=principled() if bpy.app.version >= (5, 0) else matte())
     target = Target(export, block.name, block.id_type, getattr(block, "pass_index", 0))
     settings = _settings(block) if target.owner == "MATERIAL" else {}
-    if block.node_tree and (bpy.app.version >= (5, 0) or block.use_nodes):
+    if uses_nodes(block):
         try:
             material = Material(name=block.name, **settings, **_Output(block, target).graphs())
             material.programs  # noqa: B018 (compiling finds what is past the limits)
@@ -96,7 +97,7 @@ class _Output:
         if offset is not None and method != "DISPLACEMENT":
             normal = self._bumped_normal(offset, method)
         return {
-            "surface": self.read("Surface", normal=normal),
+            "surface": self.read("Surface", normal=normal, is_displaced=offset is not None and method != "BUMP"),
             "volume": self.read("Volume"),
             "displacement": None if method == "BUMP" else offset,
             "bump_shadows": BUMP_SHADOWS if normal is None else BumpShadows.NONE,

@@ -3,11 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from ....engine.shading.graph import Value
+from ....engine.shading.graph import NO_DIRECTION, Value
 from ....engine.shading.operations import inputs
 from .signals import Signal, own_signal
-
-NO_DIRECTION = (0.0, 0.0, 0.0)
 
 
 @dataclass
@@ -26,6 +24,7 @@ class Target:
     name: str  # of the material, world or light
     owner: str  # "MATERIAL", "WORLD" or "LIGHT"
     pass_index: int = 0
+    is_displaced: bool = False  # whether the material moves vertices
     part: str = "Surface"  # or "Volume" or "Displacement"
     normal: Value | None = None  # in place of the shading normal, where displacement has changed it
     position: Value = field(default_factory=inputs.position)

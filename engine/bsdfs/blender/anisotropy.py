@@ -6,8 +6,7 @@ from ...core.lanes import Vec3
 from ...core.language import inlined
 from ...core.maths import clamp, cross, dot, normalize_or, saturate, sqrt
 from ...core.warps import on_circle
-from ...shading.closures import NO_DIRECTION
-from ...shading.graph import Value, apply
+from ...shading.graph import NO_DIRECTION, Value, apply
 from ...shading.records import ShadingPoint
 
 ISOTROPIC: dict[str, Any] = {"tangent": NO_DIRECTION}

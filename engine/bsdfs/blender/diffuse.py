@@ -12,6 +12,7 @@ from ...shading.closures import closure
 from ...shading.graph import Effect, Value
 from ...shading.model import LARGEST, Lobe, Model, parameter
 from ...shading.records import Closure, Event
+from .. import lambert
 
 FLIP = Vec3(1, 1, -1)
 
@@ -36,11 +37,6 @@ def albedo(p: Diffuse, v: Vec3) -> Color:
 @inlined
 def smooth(p: Diffuse, l: Vec3, v: Vec3) -> Color:
     return p.color * (1 / pi)
-
-
-@inlined
-def sample_above(p: Closure, v: Vec3, u: Vec3) -> Vec3:
-    return cosine_hemisphere(u.x, u.y)
 
 
 @inlined
@@ -79,7 +75,7 @@ def rough(p: RoughDiffuse, l: Vec3, v: Vec3) -> Color:
 
 
 def _model(name: str, side: int, is_rough: bool) -> Model:
-    sample = sample_above if side == Event.REFLECTION else sample_below
+    sample = lambert.sample if side == Event.REFLECTION else sample_below
     lobes = (Lobe(Event.DIFFUSE | side, albedo, rough if is_rough else smooth, sample, cosine_pdf),)
     if is_rough:
         return Model(name=name, parameters=RoughDiffuse, prepare=prepare, lobes=lobes)

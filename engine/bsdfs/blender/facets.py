@@ -9,6 +9,7 @@ from ...core.language import Kernel, inlined, kernel
 from ...core.maths import dot, length, normalize, sqrt
 from ...shading.model import Delta, Lobe, parameter
 from ...shading.records import Closure, Event
+from .. import mirror
 from ..terms import microfacet
 from ..terms.microfacet import NARROWEST, beckmann, beckmann_lambda, smith, visible_density
 
@@ -84,11 +85,6 @@ BECKMANN = Highlight(_beckmann, _sample_beckmann, _beckmann_pdf)
 
 
 @inlined
-def mirrored(p: Closure, v: Vec3) -> Vec3:
-    return v * Vec3(-1, -1, 1)
-
-
-@inlined
 def _rough_albedo(p: Facets, v: Vec3) -> Color:
     return Color(0.0) if p.is_sharp else p.reflected
 
@@ -114,4 +110,4 @@ def reflection(fresnel: Kernel, highlight: Highlight = GGX) -> tuple[Lobe, Delta
         return fresnel(p, v.z) if p.is_sharp else Color(0.0)
 
     rough = Lobe(Event.GLOSSY | Event.REFLECTION, _rough_albedo, evaluate, sample, pdf)
-    return rough, Delta(Event.REFLECTION, sharp_albedo, mirrored)
+    return rough, Delta(Event.REFLECTION, sharp_albedo, mirror.direction)

@@ -5,13 +5,14 @@ from functools import cache
 from ...core.frames import reflect
 from ...core.lanes import Color, Vec3
 from ...core.language import Kernel, inlined, kernel
-from ...core.maths import dot, mean, normalize, saturate
+from ...core.maths import dot, mean, saturate
 from ...shading.model import LARGEST, Delta, Lobe, Model, parameter
 from ...shading.records import Event
+from .. import mirror
 from ..terms import fresnel, microfacet
-from ..terms.microfacet import UP, refraction_normal, smith, visible_density
+from ..terms.microfacet import UP, smith, turning_normal, visible_density
 from . import reflectances
-from .facets import Facets, compensate, mirrored, set_widths
+from .facets import Facets, compensate, set_widths
 from .tables import glass_albedos
 
 GGX = (microfacet.ggx, microfacet.ggx_lambda, microfacet.sample_ggx)
@@ -52,15 +53,6 @@ def _reflection_chance(p: Glass, reflectance: Color) -> float:
 
 
 @inlined
-def _facet(p: Glass, l: Vec3, v: Vec3) -> tuple[Vec3, float]:
-    """The normal that turns `v` into `l`, and the Jacobian dωh/dωl."""
-    if l.z < 0:
-        return refraction_normal(l, v, p.curve.eta)
-    h = normalize(l + v)
-    return h, 0.25 / dot(v, h)
-
-
-@inlined
 def _rough_albedo(p: Glass, v: Vec3) -> Color:
     # Rough facets let some light through even where a flat surface would reflect it all.
     return Color(0.0) if p.is_sharp else p.reflected + p.transmitted + 1e-3 * p.transmission_color
@@ -87,7 +79,7 @@ def _refracted(p: Glass, v: Vec3) -> Vec3:
 
 
 SHARP = (
-    Delta(Event.REFLECTION, _sharp_reflection, mirrored),
+    Delta(Event.REFLECTION, _sharp_reflection, mirror.direction),
     Delta(Event.TRANSMISSION, _sharp_transmission, _refracted),
 )
 
@@ -95,7 +87,7 @@ SHARP = (
 def _rough_lobe(reflectance: Kernel, distribution: Kernel, masking: Kernel, sample_normal: Kernel) -> Lobe:
     @inlined
     def evaluate(p: Glass, l: Vec3, v: Vec3) -> Color:
-        h, jacobian = _facet(p, l, v)
+        h, jacobian = turning_normal(l, v, p.curve.eta)
         if l.z < 0:  # Cycles lets lamps shine even through facets that face away from the light or the viewer
             jacobian = p.curve.eta**2 * abs(dot(l, h)) / max(dot(v + p.curve.eta * l, h) ** 2, 1e-20)
         f = reflectance(p, abs(dot(v, h)))
@@ -105,7 +97,7 @@ def _rough_lobe(reflectance: Kernel, distribution: Kernel, masking: Kernel, samp
 
     @inlined
     def pdf(p: Glass, l: Vec3, v: Vec3) -> float:
-        h, jacobian = _facet(p, l, v)
+        h, jacobian = turning_normal(l, v, p.curve.eta)
         chance = _reflection_chance(p, reflectance(p, abs(dot(v, h))))
         visible = visible_density(distribution(h, p.alpha), masking(v, p.alpha), h, v)
         return visible * jacobian * (chance if l.z > 0 else 1 - chance)

@@ -8,9 +8,10 @@ from ...core.language import inlined, kernel
 from ...core.maths import lerp, minimum, pi, saturate, sqrt
 from ...shading.model import LARGEST, Lobe, Model, parameter
 from ...shading.records import Event
+from .. import lambert
 from ..terms.fresnel import normal_reflectance
 from . import reflectances
-from .diffuse import cosine_pdf, sample_above
+from .diffuse import cosine_pdf
 from .facets import Facets, compensate, reflection, set_widths
 from .reflectances import THINNEST_FILM, TintedDielectric, TintedMetal
 from .tables import mirror_albedos
@@ -123,7 +124,7 @@ OPAQUE = Model(
     parameters=Opaque,
     prepare=prepare,
     lobes=(
-        Lobe(Event.DIFFUSE | Event.REFLECTION, diffuse_albedo, diffuse, sample_above, cosine_pdf),
+        Lobe(Event.DIFFUSE | Event.REFLECTION, diffuse_albedo, diffuse, lambert.sample, cosine_pdf),
         *reflection(reflectance),
     ),
     to_viewer=to_viewer,

@@ -8,8 +8,8 @@ from ...core.lanes import Vec3
 from ...core.language import inlined
 from ...core.maths import lerp, normalize_or, saturate, sqrt
 from ...shading import effects
-from ...shading.closures import NO_DIRECTION, closure, layer
-from ...shading.graph import Add, Mix, Role, Shader, Value, apply, is_constant
+from ...shading.closures import closure, layer
+from ...shading.graph import NO_DIRECTION, Add, Mix, Role, Shader, Value, apply, is_constant
 from ...shading.records import Event, ShadingPoint
 from ..terms.microfacet import NARROWEST
 from . import glass, metallic, thin_wall

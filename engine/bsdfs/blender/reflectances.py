@@ -2,7 +2,7 @@
 
 from ...core.lanes import Color
 from ...core.language import Struct, inlined, kernel
-from ...core.maths import lerp, saturate
+from ...core.maths import lerp, saturate, smoothstep
 from ...shading.records import Closure
 from ..terms import fresnel, thin_film
 
@@ -54,8 +54,7 @@ def mean_dielectric(curve: TintedDielectric) -> Color:
 @inlined
 def faded_film_ior(ior: float, thickness: float, fade: float) -> float:
     """A film much thinner than `fade` has the index of the air, and so vanishes."""
-    t = saturate(thickness / fade)
-    return lerp(1.0, ior, t * t * (3 - 2 * t))
+    return lerp(1.0, ior, smoothstep(thickness / fade))
 
 
 @kernel

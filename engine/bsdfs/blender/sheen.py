@@ -3,9 +3,10 @@
 from ...core.lanes import Color, Float4, Int4, Vec3, lane_max, with_lane
 from ...core.language import Ptr, cast, inlined, kernel
 from ...core.maths import clamp, dot, exp, normalize, normalize_or, pi, saturate
-from ...core.warps import cosine_hemisphere, from_polar
+from ...core.warps import cosine_hemisphere
 from ...shading.model import LARGEST, Lobe, Model, parameter
 from ...shading.records import Closure, Event
+from .. import sheen
 from .tables import bilinear, load
 
 SIDE = 32
@@ -72,16 +73,6 @@ def velvet(p: Sheen, l: Vec3, v: Vec3) -> Color:
     return p.color * (d * g / (4 * l.z * v.z))
 
 
-@inlined
-def sample_evenly(p: Closure, v: Vec3, u: Vec3) -> Vec3:
-    return from_polar(1 - u.x, u.y)
-
-
-@inlined
-def even_pdf(p: Closure, l: Vec3, v: Vec3) -> float:
-    return 0.5 / pi
-
-
 MICROFIBER = Model(
     name="Microfiber",
     parameters=Microfiber,
@@ -92,5 +83,5 @@ MICROFIBER = Model(
 VELVET = Model(
     name="Velvet",
     parameters=Sheen,
-    lobes=(Lobe(Event.DIFFUSE | Event.REFLECTION, albedo, velvet, sample_evenly, even_pdf),),
+    lobes=(Lobe(Event.DIFFUSE | Event.REFLECTION, albedo, velvet, sheen.sample, sheen.pdf),),
 )

@@ -7,7 +7,7 @@ from ...core.maths import asin, length, pi, saturate, sin, sqrt
 from ...core.warps import on_circle
 from ...shading.model import LARGEST, Lobe, Model, parameter
 from ...shading.records import Closure, Event
-from .facets import mirrored
+from .. import mirror
 
 
 class Toon(Closure):
@@ -53,4 +53,4 @@ def _model(event: Event, axis: Kernel) -> Model:
     return Model(name="Toon", parameters=Toon, prepare=prepare, lobes=(lobe,))
 
 
-MODELS = {"DIFFUSE": _model(Event.DIFFUSE, _normal), "GLOSSY": _model(Event.GLOSSY, mirrored)}
+MODELS = {"DIFFUSE": _model(Event.DIFFUSE, _normal), "GLOSSY": _model(Event.GLOSSY, mirror.direction)}

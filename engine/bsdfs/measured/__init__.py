@@ -6,10 +6,10 @@ from weakref import WeakValueDictionary
 
 from ...core.colorimetry import REC709, RgbSpace
 from ...core.memory import Block
-from ...lab.formats import files
-from ...lab.formats.rgl import Acquisition
-from ...shading.closures import NO_DIRECTION, closure
-from ...shading.graph import Shader, Value
+from ...formats import files
+from ...formats.rgl import Acquisition
+from ...shading.closures import closure
+from ...shading.graph import NO_DIRECTION, Shader, Value
 from . import acquired, tabulated
 
 _in_use: WeakValueDictionary[tuple[files.Version, RgbSpace], Block] = WeakValueDictionary()

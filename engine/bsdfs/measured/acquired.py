@@ -3,17 +3,15 @@
 f cos θl = value(s) D(h) / 4σ(v), where s is the pair of uniform numbers that the visible normals' warp takes to h.
 """
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
+from ...core.aliases import Array
 from ...core.colorimetry import REC709, VISIBLE, RgbSpace, matching_functions, planck
 from ...core.lanes import Color, Packed3, Vec3, with_lane
 from ...core.language import Ptr, Ref, kernel, outlined
 from ...core.maths import lerp, safe_divide
 from ...core.memory import Block
-from ...lab.formats.rgl import Acquisition
+from ...formats.rgl import Acquisition
 from ...shading.model import Lobe, Model, parameter
 from ...shading.records import Event, spectrum
 from ..terms.directions import halfway
@@ -49,7 +47,7 @@ class Acquired(Measured):
     projected_area: float
 
 
-def _channel_colors(wavelengths: NDArray[Any]) -> NDArray[Any]:
+def _channel_colors(wavelengths: Array) -> Array:
     """The sRGB that each channel adds in daylight, scaled so that a flat spectrum is grey."""
     fine = np.linspace(*VISIBLE, 401)
     light = REC709.from_xyz(matching_functions(fine) * planck(fine, DAYLIGHT)[:, None])

@@ -1,10 +1,8 @@
 """Bilinear densities on the unit square, one for each incident direction, and the warps that sample them."""
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
+from ...core.aliases import Array
 from ...core.language import Ptr, Struct, array, inlined, kernel
 from ...core.maths import clamp, lerp, safe_sqrt, saturate
 from ...core.memory import Block
@@ -29,17 +27,17 @@ class Grid(Struct):
     stride: int  # from slice to slice
 
 
-def pack_grid(values: NDArray[Any]) -> Block:
+def pack_grid(values: Array) -> Block:
     height, width = values.shape[-2:]
     flat = np.ascontiguousarray(values, np.float32).ravel()
     return Block(Grid, values=flat, width=width, height=height, stride=height * width)
 
 
-def _running_integral(values: NDArray[Any]) -> NDArray[Any]:
+def _running_integral(values: Array) -> Array:
     return np.cumsum(values, -1) - (values + values[..., :1]) / 2
 
 
-def pack_density(values: NDArray[Any]) -> Block:
+def pack_density(values: Array) -> Block:
     """A grid in which each slice's values are followed by their integrals along x, and then by those along y."""
     height, width = values.shape[-2:]
     density = np.maximum(values, 0, dtype=np.float64).reshape(-1, height, width)

@@ -7,8 +7,8 @@ viewer's azimuth.
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ...core.aliases import Array
 from ...core.colorimetry import REC709, RgbSpace
 from ...core.frames import reflect
 from ...core.lanes import Color, Float4, Packed3, Vec3
@@ -40,9 +40,7 @@ class Measured(Closure):
     reflectance: Color
 
 
-def incidence_fields(
-    phis: NDArray[Any], thetas: NDArray[Any], albedos: NDArray[Any], normals: NDArray[Any]
-) -> dict[str, Any]:
+def incidence_fields(phis: Array, thetas: Array, albedos: Array, normals: Array) -> dict[str, Any]:
     return {
         "phis": phis.astype(np.float32),
         "thetas": thetas.astype(np.float32),
@@ -54,7 +52,7 @@ def incidence_fields(
     }
 
 
-def from_srgb(colors: NDArray[Any], space: RgbSpace) -> NDArray[Any]:
+def from_srgb(colors: Array, space: RgbSpace) -> Array:
     return colors if space == REC709 else colors @ space.from_xyz(REC709.to_xyz.T).astype(np.float32)
 
 

@@ -1,10 +1,8 @@
 """A table over Rusinkiewicz's half and difference angles, interpolated between the centres of its cells."""
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
+from ...core.aliases import Array
 from ...core.colorimetry import RgbSpace
 from ...core.lanes import Color, Float4, Vec3
 from ...core.language import Ptr, Ref, inlined, kernel
@@ -24,8 +22,6 @@ from .incidence import (
     look_from,
     sample_direction,
 )
-
-Array = NDArray[Any]
 
 EVEN_SHARE = 0.02  # of the samples, for whatever falls between the points at which the density is tabulated
 

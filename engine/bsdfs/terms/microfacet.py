@@ -147,3 +147,12 @@ def refraction_normal(l: Vec3, v: Vec3, eta: float) -> tuple[Vec3, float]:
     squared = max(dot(between, between), 1e-20)
     h = between / copysign(sqrt(squared), between.z)
     return h, eta**2 * max(-dot(l, h), 0.0) / squared if dot(v, h) > 0 else 0.0
+
+
+@inlined
+def turning_normal(l: Vec3, v: Vec3, eta: float) -> tuple[Vec3, float]:
+    """The facet that reflects or refracts `v` into `l`, and the Jacobian dωh/dωl."""
+    if l.z < 0:
+        return refraction_normal(l, v, eta)
+    h = normalize(l + v)
+    return h, 0.25 / dot(v, h)

@@ -2,16 +2,17 @@
 
 from ...core.lanes import Color, Vec3, select
 from ...core.language import Kernel, inlined, kernel
-from ...core.maths import saturate
+from ...core.maths import smoothstep
 from ...shading.model import Delta
 from ...shading.records import Closure, Event
+from ..lambert import Lambert
 
 # Like subsurface scattering, it hands the path to the integrator's `walk`; the second bit tells the two apart.
 REEMISSION = Event.SUBSURFACE | Event.VOLUME
 
 
-class Reemitter(Closure):
-    """A model's `prepare` fills these in."""
+class Reemitter(Lambert):
+    """A matte paint. A model's `prepare` fills these in."""
 
     band: Vec3  # what a dye absorbs: the first wavelength, the peak and the last
     delay: float  # the mean, in seconds. A model with a delay takes in all wavelengths alike
@@ -21,8 +22,7 @@ class Reemitter(Closure):
 def band_height(band: Vec3, wavelengths: Color) -> Color:
     """A smooth step up to 1 at the peak, and one down again."""
     offset = wavelengths - band.y
-    t = saturate(1 - offset / select(offset < 0, Color(band.x - band.y), Color(band.z - band.y)))
-    return t * t * (3 - 2 * t)
+    return smoothstep(1 - offset / select(offset < 0, Color(band.x - band.y), Color(band.z - band.y)))
 
 
 @inlined

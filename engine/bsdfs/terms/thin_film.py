@@ -5,11 +5,9 @@ integrated over the spectrum ahead of time (Belcour and Barla 2017, "A practical
 theory for the modeling of varying iridescence").
 """
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
+from ...core.aliases import Array
 from ...core.colorimetry import REC709, VISIBLE, matching_functions
 from ...core.lanes import Color
 from ...core.language import Ptr, cast, inlined, kernel, outlined
@@ -22,7 +20,7 @@ ROWS = 512  # beyond the last, the fringes are too fine for the eye
 ORDERS = 3
 
 
-def _fringes() -> NDArray[Any]:
+def _fringes() -> Array:
     """For each optical path, the mean cosine and sine of its phase as each channel sees them: (ROWS, 2, 4)."""
     nm = np.linspace(*VISIBLE, 201)
     channels = REC709.from_xyz(matching_functions(nm)).T[[0, 1, 2, 1]]

@@ -62,17 +62,6 @@ def shuffle(kind: Any, *order: Any) -> Resolved | None:
     return kind, [kind] + [INT] * kind.lanes.width, lambda context, builder, value, *_: reorder(builder, value, lanes)
 
 
-def permute(kind: Any, order: Any) -> Resolved:
-    def emit(context: Any, builder: Any, value: Any, indices: Any) -> Any:
-        result, indices = value, builder.and_(indices, indices.type([kind.lanes.width - 1] * kind.lanes.width))
-        for lane in map(I32, range(kind.lanes.width)):
-            element = builder.extract_element(value, builder.extract_element(indices, lane))
-            result = builder.insert_element(result, element, lane)
-        return result
-
-    return kind, [kind, order], emit
-
-
 def reduce_lanes(symbol: str, kind: Any) -> Resolved | None:
     def join(builder: Any, a: Any, b: Any, of: Any) -> Any:
         return (

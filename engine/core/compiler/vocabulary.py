@@ -15,7 +15,7 @@ MEMORY = "local local_array cast address size_of copy clear prefetch atomic_add"
 MEANINGS: dict[str, tuple[Any, ...]] = {
     **{name: (arithmetic.function, name) for name in FUNCTIONS.split()},
     **{name: (getattr(pointers, name),) for name in MEMORY.split()},
-    **{name: (getattr(vectors, name),) for name in ("select", "with_lane", "shuffle", "permute", "reinterpret")},
+    **{name: (getattr(vectors, name),) for name in ("select", "with_lane", "shuffle", "reinterpret")},
     **dict.fromkeys(("min", "minimum"), (arithmetic.extreme, "<")),
     **dict.fromkeys(("max", "maximum"), (arithmetic.extreme, ">")),
     "abs": (arithmetic.absolute,),

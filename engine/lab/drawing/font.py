@@ -9,7 +9,7 @@ from functools import cache
 
 import numpy as np
 
-from .marks import Array
+from ...core.aliases import Array
 
 EM = 14.0
 GAP = 2.1

@@ -1,12 +1,12 @@
 """What a figure is made of. Lengths are in points, from the top left corner."""
 
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Array = NDArray[Any]
+from ...core.aliases import Array
+
 INK, FAINT, GRID, PAPER = "#111111", "#4d4d4d", "#dddddd", "#ffffff"
 LEFT, CENTRE, RIGHT = 0.0, 0.5, 1.0
 

@@ -6,8 +6,9 @@ from math import ceil
 
 import numpy as np
 
+from ...core.aliases import Array
 from . import font
-from .marks import PAPER, Array, Drawing, Lines, Pen, Picture, Text, channels
+from .marks import PAPER, Drawing, Lines, Pen, Picture, Text, channels
 
 PIECE = 2.0  # pixels: lines are cut this short, so that each piece touches only a small square
 

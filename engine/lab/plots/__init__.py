@@ -5,7 +5,8 @@ from typing import Any
 
 from ..bsdf import BSDF
 from . import curves, lobes, pictures
-from .sheet import PALETTE, Options, Plot
+from .result import Plot
+from .sheet import PALETTE, Options
 
 KINDS = {
     "polar": lobes.polar,

@@ -4,12 +4,14 @@ from typing import Any
 
 import numpy as np
 
+from ...core.aliases import Array
 from ...shading import probe
 from ...shading.graph import is_constant, varies
-from ..bsdf import BSDF, Array
+from ..bsdf import BSDF
 from ..drawing.marks import FAINT, Pen
 from ..reflectance import fresnel_terms
-from .sheet import DASHED, DOTTED, Options, Plot, Sheet, by_channel, draw_curves, series, titled
+from .result import Plot
+from .sheet import DASHED, DOTTED, Options, Sheet, by_channel, draw_curves, series, titled
 
 ALBEDO_ANGLES = np.array([*range(0, 70, 5), *range(70, 86, 2), 86, 87, 88, 89], float)
 FRESNEL_ANGLES = np.arange(361) / 4

@@ -2,10 +2,13 @@
 
 import numpy as np
 
+from ...core.aliases import Array
 from ...film import LUMINANCE
-from ..bsdf import BSDF, Array, direction, even_numbers
+from ..bsdf import BSDF
+from ..directions import direction, even_numbers
 from ..drawing.marks import CENTRE, FAINT, GRID, INK, LEFT, Pen
-from .sheet import DASHED, PALETTE, SIDE, Options, Plot, Scale, Sheet, by_channel, series, titled
+from .result import Plot
+from .sheet import DASHED, PALETTE, SIDE, Options, Scale, Sheet, by_channel, series, titled
 
 RINGS, SPOKES = 48, 72
 SLICE = np.arange(-720, 721) / 4  # degrees

@@ -5,14 +5,17 @@ from math import ceil
 
 import numpy as np
 
+from ...core.aliases import Array
 from ...film import LUMINANCE
 from ...shading.textures.image import linear_to_srgb
 from .. import halfway
-from ..bsdf import BSDF, Array, direction
+from ..bsdf import BSDF
+from ..directions import direction
 from ..drawing import font
 from ..drawing.marks import CENTRE, FAINT, RIGHT, Pen, Picture, Text
 from ..furnace import furnace_picture
-from .sheet import SIDE, SMALL, Options, Plot, Scale, Sheet, by_channel, titled
+from .result import Plot
+from .sheet import SIDE, SMALL, Options, Scale, Sheet, by_channel, titled
 
 SLICE_PIXELS, SPHERE_PIXELS = 180, 256
 FURNACE_GREY = 0.5

@@ -7,7 +7,7 @@ from ...core import maths
 from ...core.lanes import Real, select
 from ...core.language import Kernel, generate, inlined
 from ...core.layout import hints
-from ...core.maths import clamp, floor, fmod, fract, lerp, log, maximum, minimum, pi, saturate, sqrt
+from ...core.maths import clamp, floor, fmod, fract, lerp, log, maximum, minimum, pi, saturate, smoothstep, sqrt
 
 EPSILON = 2.0**-23
 
@@ -191,7 +191,7 @@ def map_range(easing: Easing, a: Real, start: Real, end: Real, new_start: Real, 
         t = select(steps > 0, floor(t * (steps + 1)) / steps, 0.0)  # type: ignore[assignment]
     elif easing != Easing.LINEAR:
         t = saturate(t)
-        t = t * t * (3 - 2 * t) if easing == Easing.SMOOTHSTEP else t * t * t * (t * (6 * t - 15) + 10)
+        t = smoothstep(t) if easing == Easing.SMOOTHSTEP else t * t * t * (t * (6 * t - 15) + 10)
     return lerp(new_start, new_end, t)
 
 

@@ -9,6 +9,7 @@ from ...core.maths import normalize_or
 from ...geometry.records import NOTHING, InstanceInfo
 from ..graph import AttributeName, Value, apply
 from ..records import ShadingPoint
+from .conversions import split
 
 
 class Owner(IntEnum):
@@ -123,3 +124,9 @@ def generated(owner: str = "MATERIAL") -> Value:
 
 def uv(name: str = "", owner: str = "MATERIAL") -> Value:
     return apply(parametric) if owner == "LIGHT" and not name else attribute(f"uv:{name}")
+
+
+def number(name: str) -> Value:
+    """An attribute that holds one."""
+    first: Value = apply(split, attribute(name))[0]
+    return first

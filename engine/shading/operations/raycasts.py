@@ -6,11 +6,22 @@ from ...core.language import inlined, local
 from ...core.maths import FLOAT_MAX, dot, fract, length, normalize_or, safe_sqrt, sqrt
 from ...core.sampler import uniform
 from ...core.warps import cosine_hemisphere, on_circle
-from ...geometry.records import NOTHING, Hit, Ray, RayKind, Shadow, SurfacePoint, leave
+from ...geometry.records import (
+    NOTHING,
+    Hit,
+    Ray,
+    RayKind,
+    Shadow,
+    SurfacePoint,
+    hits_instance,
+    launch,
+    leave,
+    pass_through,
+)
 from ..records import ShadingPoint
 from .vectors import unit
 
-MOST_CROSSINGS = 32  # surfaces that one ray passes in search of the object's own
+MOST_CROSSINGS = 32  # of the object by one of Bevel's probes
 GOLDEN = 0.618034
 
 
@@ -21,27 +32,9 @@ def _can_trace(point: ShadingPoint) -> bool:
 
 
 @inlined
-def _aim(ray: Ray, origin: Vec3, direction: Vec3, far: float, time: float) -> None:
-    ray.origin, ray.direction, ray.near, ray.far, ray.time, ray.kind = origin, direction, 0.0, far, time, RayKind.ALL
-    ray.from_instance = ray.from_primitive = ray.to_instance = ray.to_primitive = NOTHING
-
-
-@inlined
-def _step_past(ray: Ray, hit: Hit) -> None:
-    ray.near, ray.from_instance, ray.from_primitive = hit.distance * (1 + 1e-6), hit.instance, hit.primitive
-
-
-@inlined
 def _hits_own_object(point: ShadingPoint, ray: Ray, hit: Hit) -> bool:
-    geometry = point.context.geometry
     ray.kind = RayKind.ALL
-    for _ in range(MOST_CROSSINGS):
-        if not geometry.intersect(geometry, ray, hit):
-            return False
-        if hit.instance == point.instance:
-            return True
-        _step_past(ray, hit)
-    return False
+    return hits_instance(point.context.geometry, point.instance, ray, hit)
 
 
 @inlined
@@ -82,7 +75,7 @@ def bevel(point: ShadingPoint, radius: float, count: int, normal: Vec3) -> Vec3:
         x, y = on_circle(uniform(sampler))
         height = safe_sqrt(1 - r * r)
         start = point.position + around(axis, Vec3(x * r, y * r, height)) * radius
-        _aim(ray, start, -axis, 2 * height * radius, point.time)
+        launch(ray, start, -axis, 2 * height * radius, point.time, RayKind.ALL)
         for _ in range(MOST_CROSSINGS):
             if not _hits_own_object(point, ray, hit):
                 break
@@ -92,7 +85,7 @@ def bevel(point: ShadingPoint, radius: float, count: int, normal: Vec3) -> Vec3:
             weight = chance * abs(dot(face, axis)) / dot(densities, densities)
             weight *= (max(1 - length(found.position - point.position) / radius, 0.0) / max(closeness, 1e-6)) ** 3
             total += found.normal * (weight if found.backfacing == point.backfacing else -weight)
-            _step_past(ray, hit)
+            pass_through(ray, hit)
     return normalize_or(normal + normalize_or(total, point.normal) - point.normal, normal)
 
 
@@ -104,7 +97,7 @@ def raycast(
     geometry, ray, hit, found = point.context.geometry, local(Ray), local(Hit), local(SurfacePoint)
     direction, scale = unit(way), length(way)
     if _can_trace(point) and reach > 0 and dot(direction, direction) > 0 and length(start) <= FLOAT_MAX:
-        _aim(ray, start, direction, min(reach * scale, FLOAT_MAX), point.time)
+        launch(ray, start, direction, min(reach * scale, FLOAT_MAX), point.time, RayKind.ALL)
         if all_lanes(start == point.position):
             leave(point, direction, RayKind.ALL, ray.far, ray)
         if _hits_own_object(point, ray, hit) if own else geometry.intersect(geometry, ray, hit):

@@ -1,11 +1,11 @@
 """Functions that are looked up in a table: ramps, curves, and the colours of heat and of wavelengths."""
 
 from functools import cache
-from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from ...core.aliases import Array
 from ...core.colorimetry import COOLEST, HOTTEST, VISIBLE, WAVELENGTH_SCALE, RgbSpace, blackbody_xyz, matching_functions
 from ...core.lanes import Float4, Vec3
 from ...core.language import Ptr, inlined
@@ -17,7 +17,7 @@ PLACES = np.linspace(0, 1, STEPS + 1)
 SHORTEST, LONGEST = VISIBLE
 
 
-def table(rows: ArrayLike) -> NDArray[Any]:
+def table(rows: ArrayLike) -> Array:
     """From up to four values at each of `PLACES`."""
     values = np.nan_to_num(np.asarray(rows, np.float32)).reshape(STEPS + 1, -1)
     result = zeros(4 * (STEPS + 1), np.float32).reshape(-1, 4)
@@ -53,7 +53,7 @@ def curves(rows: Ptr[Float4], v: Vec3, factor: float, start: float, scale: float
 
 
 @cache
-def blackbody_table(space: RgbSpace) -> NDArray[Any]:
+def blackbody_table(space: RgbSpace) -> Array:
     """Evenly spaced in 1 / T, along which the colour changes most evenly."""
     return table(space.from_xyz(blackbody_xyz(1 / (1 / HOTTEST + PLACES * (1 / COOLEST - 1 / HOTTEST)))))
 
@@ -65,7 +65,7 @@ def blackbody(rows: Ptr[Float4], kelvins: float) -> Vec3:
 
 
 @cache
-def wavelength_table(space: RgbSpace) -> NDArray[Any]:
+def wavelength_table(space: RgbSpace) -> Array:
     return table(space.from_xyz(matching_functions(SHORTEST + PLACES * (LONGEST - SHORTEST))) * WAVELENGTH_SCALE)
 
 

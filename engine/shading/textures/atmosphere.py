@@ -9,11 +9,10 @@ from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ...core.aliases import Array
 from ...core.colorimetry import VISIBLE, matching_functions, planck
 
-Array = NDArray[Any]
 ROWS, COLUMNS = 256, 256  # of a map: from straight down to straight up, and from the sun's side to the opposite one
 MARCHED_COLUMNS = 33  # without its phase function, scattered light changes slowly around the horizon
 

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
+from ...core.aliases import Triple
 from ...core.memory import Block
 from ..compiler import CompiledProgram
-from ..graph import Triple
 from .atmosphere import COLUMNS, ROWS
 from .image import Texture
 from .sky import BakedSky

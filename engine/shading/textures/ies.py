@@ -2,11 +2,10 @@
 
 import re
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ...core.aliases import Array
 from ...core.frames import transform_transposed
 from ...core.lanes import Float4, Vec3, lane_sum
 from ...core.language import Ptr, Struct, inlined, local
@@ -17,7 +16,6 @@ from ..operations.inputs import Owner, placement
 from ..records import ShadingPoint
 from .projections import longitude_and_latitude
 
-Array = NDArray[Any]
 TYPE_C, TYPE_B, TYPE_A = 1, 2, 3
 CANDELA = 4 * np.pi / 177.83  # in a light's watts, at the luminous efficacy that Cycles assumes
 HEADER = 13  # numbers before the angles

@@ -2,18 +2,17 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ...core.aliases import Array, Triple
 from ...core.frames import combine, transform_transposed
 from ...core.lanes import Float4, Vec3, all_lanes, select, shuffle
 from ...core.language import Ptr, inlined, local
 from ...core.maths import clamp, lane_sum, maximum, saturate, sqrt
 from ...core.memory import Block
 from ...geometry.records import InstanceInfo
-from ..graph import Triple, Value, apply
+from ..graph import Value, apply
 from ..operations.inputs import Owner, placement
 from ..records import ShadingPoint
 from .raster import Extension, Interpolation, Raster, Texel, look_up, set_raster, texel_kind
@@ -33,9 +32,7 @@ class Encoding:
 class Texture(Block):
     """One image, or UDIM tiles by number, as (height, width, 1 or 4) arrays of finite values."""
 
-    def __init__(
-        self, pixels: NDArray[Any] | Mapping[int, NDArray[Any]], encoding: Encoding, premultiplied: bool = False
-    ) -> None:
+    def __init__(self, pixels: Array | Mapping[int, Array], encoding: Encoding, premultiplied: bool = False) -> None:
         self.is_tiled = isinstance(pixels, Mapping)
         tiles = pixels if isinstance(pixels, Mapping) else {FIRST_TILE: pixels}
         kinds = {texel_kind(tile) for tile in tiles.values()}
@@ -48,12 +45,12 @@ class Texture(Block):
         self.size_in_bytes = sum(tile.nbytes for tile in tiles.values())
 
 
-def srgb_to_linear(encoded: NDArray[Any]) -> NDArray[Any]:
+def srgb_to_linear(encoded: Array) -> Array:
     """IEC 61966-2-1."""
     return np.where(encoded < 0.04045, encoded / 12.92, ((np.maximum(encoded, 0) + 0.055) / 1.055) ** 2.4)
 
 
-def linear_to_srgb(linear: NDArray[Any]) -> NDArray[Any]:
+def linear_to_srgb(linear: Array) -> Array:
     return np.where(linear < 0.0031308, linear * 12.92, 1.055 * np.maximum(linear, 0) ** (1 / 2.4) - 0.055)
 
 

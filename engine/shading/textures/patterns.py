@@ -6,7 +6,7 @@ import numpy as np
 
 from ...core.lanes import Float4, Int4, Vec3, lane_sum, select, with_lane
 from ...core.language import Ptr, cast, exact, inlined
-from ...core.maths import clamp, dot, floor, fract, length, lerp, pi, rint, saturate, trunc, u32
+from ...core.maths import clamp, dot, floor, fract, length, lerp, pi, rint, saturate, smoothstep, trunc, u32
 from ...core.warps import sine_of_turns, turns_of
 from .hashes import FARTHEST
 from .noise import fbm
@@ -59,12 +59,6 @@ def _scaled(vector: Vec3, scale: float) -> Vec3:
 
 
 @inlined
-def _ease(x: float) -> float:
-    t = saturate(x)
-    return t * t * (3 - 2 * t)
-
-
-@inlined
 def checker(vector: Vec3, first: Vec3, second: Vec3, scale: float) -> tuple[Vec3, float]:
     cell = Int4(floor(_scaled(vector, scale)))
     is_odd = ((cell.x ^ cell.y ^ cell.z) & 1) == 1
@@ -74,7 +68,7 @@ def checker(vector: Vec3, first: Vec3, second: Vec3, scale: float) -> tuple[Vec3
 @inlined
 def gradient(kind: Gradient, p: Vec3) -> float:
     if kind == Gradient.EASING:
-        return _ease(p.x)
+        return smoothstep(p.x)
     value = p.x
     if kind == Gradient.DIAGONAL:
         value = (p.x + p.y) / 2
@@ -159,5 +153,5 @@ def brick(
     x, y = x - width * column, p.y - height * row
     margin, in_mortar = min(x, y, width - x, height - y), 0.0
     if margin < mortar_size:
-        in_mortar = _ease((1 - margin / mortar_size) / mortar_smoothness) if mortar_smoothness != 0 else 1.0
+        in_mortar = smoothstep((1 - margin / mortar_size) / mortar_smoothness) if mortar_smoothness != 0 else 1.0
     return lerp(lerp(first, second, saturate(_brick_shade(row, column) + bias)), mortar, in_mortar), in_mortar

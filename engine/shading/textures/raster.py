@@ -1,11 +1,10 @@
 """Pixels as kernels read them, and the filters that look them up."""
 
 from enum import IntEnum
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ...core.aliases import Array
 from ...core.lanes import Bytes4, Float4, Int4, reinterpret, select, shuffle, with_lane
 from ...core.language import Byte, Ptr, Struct, UInt16, cast, inlined
 from ...core.maths import clamp, floor, minimum, saturate
@@ -47,7 +46,7 @@ class Raster(Struct):
     height: int
 
 
-def texel_kind(pixels: NDArray[Any]) -> Texel:
+def texel_kind(pixels: Array) -> Texel:
     if pixels.ndim != 3 or pixels.shape[2] not in (1, 4) or pixels.dtype not in DEPTHS:
         raise TypeError(f"pixels are (height, width, 1 or 4) of 8, 16 or 32 bits, not {pixels.dtype}{pixels.shape}")
     if not pixels.size:
@@ -55,7 +54,7 @@ def texel_kind(pixels: NDArray[Any]) -> Texel:
     return Texel(2 * DEPTHS.index(pixels.dtype) + (pixels.shape[2] == 1))
 
 
-def set_raster(block: Block, index: int, pixels: NDArray[Any]) -> None:
+def set_raster(block: Block, index: int, pixels: Array) -> None:
     height, width, _ = pixels.shape
     size = np.array((width, width, height, height))
     texels = np.ascontiguousarray(pixels).view(np.uint8)

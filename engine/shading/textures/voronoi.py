@@ -6,14 +6,25 @@ Worley 1996, "A cellular texture basis function"; the smooth and edge features f
 from enum import IntEnum
 from functools import cache
 from itertools import product
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ...core.aliases import Array
 from ...core.lanes import Float4, Float8, Vec3, bits, lane_min, select
 from ...core.language import Ptr, Struct, array, cast, inlined, local
-from ...core.maths import FLOAT_MAX, ceil, clamp, floor, lerp, maximum, minimum, saturate, sqrt, trailing_zeros
+from ...core.maths import (
+    FLOAT_MAX,
+    ceil,
+    clamp,
+    floor,
+    lerp,
+    maximum,
+    minimum,
+    saturate,
+    smoothstep,
+    sqrt,
+    trailing_zeros,
+)
 from ...core.memory import Block
 from .hashes import FARTHEST, Dimensions, coordinates, pcg_point, random_color, random_point
 from .noise import MOST_DETAIL
@@ -62,7 +73,7 @@ class Sites(Struct):
 @cache
 def neighbours(dimensions: int, reach: int = 1) -> Block:
     """The offsets of the cells up to `reach` away, with x changing fastest."""
-    cells: NDArray[Any] = np.array([*product(range(-reach, reach + 1), repeat=dimensions)])[:, ::-1]
+    cells: Array = np.array([*product(range(-reach, reach + 1), repeat=dimensions)])[:, ::-1]
     block = Block(Batch, -(-len(cells) // 8))
     for name, offsets in zip("xyzw", cells.T, strict=False):
         block[name][:] = np.append(offsets, [NO_CELL] * (-len(cells) % 8)).reshape(-1, 8)
@@ -206,8 +217,7 @@ def voronoi(
                 while near:
                     lane = trailing_zeros(near)
                     near &= near - 1
-                    t = saturate(0.5 + (distance - reach[lane]) * (0.5 / softness))
-                    share = t * t * (3 - 2 * t)
+                    share = smoothstep(0.5 + (distance - reach[lane]) * (0.5 / softness))
                     dip = softness * share * (1 - share)
                     distance = distance * (1 - share) + reach[lane] * share - dip
                     if outputs == Outputs.ALL and share > 0:

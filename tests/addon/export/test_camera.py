@@ -6,7 +6,8 @@ import pytest
 from support.kit import N, add, camera
 from support.likeness import assert_like_cycles, glow, linked, view_context
 
-from gonio.addon.export.camera import final_camera, viewport_camera
+from gonio.addon.export.camera import final_camera
+from gonio.addon.export.view_camera import viewport_camera
 from gonio.engine.scene import Projection
 
 

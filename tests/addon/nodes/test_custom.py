@@ -13,7 +13,7 @@ from gonio.addon.export.scene import Exporter
 from gonio.addon.nodes import registry
 from gonio.addon.nodes.formula import follow_texts
 from gonio.engine.bsdfs import catalogue
-from gonio.engine.lab.bsdf import direction
+from gonio.engine.lab.directions import direction
 
 pytestmark = pytest.mark.usefixtures("blender")
 WARD = (

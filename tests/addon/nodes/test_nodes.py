@@ -12,7 +12,8 @@ import gonio
 from gonio.addon.nodes import groups, registry
 from gonio.addon.nodes.node import FORMAT_VERSION
 from gonio.engine.bsdfs import catalogue, lambert
-from gonio.engine.lab.bsdf import BSDF, direction
+from gonio.engine.lab.bsdf import BSDF
+from gonio.engine.lab.directions import direction
 from gonio.engine.shading.model import parameter
 from gonio.engine.shading.records import Event
 

@@ -2,7 +2,7 @@ import dataclasses
 
 import bpy
 
-from gonio.addon.ui import versions
+from gonio.addon import versions
 from gonio.engine.scene import Integrator, Settings
 from gonio.engine.shading.records import Shading
 

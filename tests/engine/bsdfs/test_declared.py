@@ -5,7 +5,8 @@ import pytest
 from support import declared
 
 from gonio.engine.bsdfs import catalogue, lambert, mirror
-from gonio.engine.lab.bsdf import BSDF, direction
+from gonio.engine.lab.bsdf import BSDF
+from gonio.engine.lab.directions import direction
 from gonio.engine.shading.closures import closure, layer
 from gonio.engine.shading.material import Material
 from gonio.engine.shading.model import Lobe

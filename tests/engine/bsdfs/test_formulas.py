@@ -8,7 +8,8 @@ from support import declared, formulas
 
 from gonio.engine.bsdfs import catalogue
 from gonio.engine.bsdfs.terms import materials
-from gonio.engine.lab.bsdf import BSDF, direction
+from gonio.engine.lab.bsdf import BSDF
+from gonio.engine.lab.directions import direction
 from gonio.engine.shading.closures import closure, layer
 
 RANDOM = np.random.default_rng(3)

@@ -11,8 +11,9 @@ from support import declared
 from support.measurements import acquisition, container, tabulate
 
 from gonio.engine.bsdfs.measured import measured
-from gonio.engine.lab.bsdf import BSDF, direction
-from gonio.engine.lab.formats import merl
+from gonio.engine.formats import merl
+from gonio.engine.lab.bsdf import BSDF
+from gonio.engine.lab.directions import direction
 
 REAL_FILES = Path(os.environ.get("GONIO_MEASURED_FILES", "no such folder"))
 RANDOM = np.random.default_rng(3)
@@ -84,9 +85,8 @@ def shiny(l, v, across=0.2):
 
 def test_a_merl_file_is_laid_out_and_interpolated_as_published(tmp_path):
     table = tabulate(shiny, (1, *merl.SHAPE))
-    merl.write_merl(tmp_path / "made.binary", table)
-    stored = np.fromfile(tmp_path / "made.binary", "<f8", offset=12)
-    assert stored[2 * 1_458_000 + 7 + 180 * (20 + 90 * 30)] * 1.66 / 1500 == pytest.approx(table[0, 30, 20, 7, 2])
+    planes = np.moveaxis(table[0] * 1500 / np.array([1, 1.15, 1.66]), -1, 0)  # as in MERL's BRDFRead.cpp
+    (tmp_path / "made.binary").write_bytes(np.array([90, 90, 180], "<i4").tobytes() + planes.astype("<f8").tobytes())
     bsdf = BSDF(measured(tmp_path / "made.binary"))
     np.testing.assert_allclose(bsdf.evaluate(LS, VS), shiny(LS, VS), 0.01)  # the cells are a degree wide
     assert assert_well_sampled(bsdf, direction(0.9, 2.0)).max() < 0.6

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from gonio.engine.bsdfs import catalogue
-from gonio.engine.lab.bsdf import BSDF, direction
+from gonio.engine.lab.bsdf import BSDF
+from gonio.engine.lab.directions import direction
 
 mitsuba = pytest.importorskip("mitsuba")
 mitsuba.set_variant("scalar_rgb")

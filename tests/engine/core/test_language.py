@@ -14,16 +14,15 @@ from gonio.engine.core.lanes import (
     Float4,
     Float8,
     Int4,
-    Int8,
     Packed3,
     Vec3,
     all_lanes,
     bits,
     lane_max,
     lane_min,
-    permute,
     reinterpret,
     select,
+    shuffle,
     with_lane,
 )
 from gonio.engine.core.language import (
@@ -104,7 +103,7 @@ def test_structs_plugins_and_tuples():
 @kernel
 def lane_work(source: Ptr[float], pixels: Ptr[Bytes4], out: Ptr[float]) -> int:
     wide = cast(Ptr[Float8], source)[0]
-    cast(Ptr[Float8], out)[0] = permute(select(wide > 3, wide**2, -wide), Int8(7, 6, 5, 4, 3, 2, 1, 0))
+    cast(Ptr[Float8], out)[0] = shuffle(select(wide > 3, wide**2, -wide), 7, 6, 5, 4, 3, 2, 1, 0)
     cast(Ptr[Color], out + 8)[0] = exp(lerp(Color(0.0), Color(Float4(pixels[0])), 0.5))
     out[12], out[13] = lane_max(wide), lane_min(with_lane(wide, 3, -9.0))
     out[14] = dot(Vec3(2.0), Vec3(1, 2, 3))

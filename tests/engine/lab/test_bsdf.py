@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from gonio.engine.bsdfs import lambert, mirror, phong
-from gonio.engine.lab.bsdf import BSDF, direction
+from gonio.engine.lab.bsdf import BSDF
+from gonio.engine.lab.directions import direction
 from gonio.engine.shading import effects
 from gonio.engine.shading.closures import closure
 from gonio.engine.shading.graph import Mix

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from gonio import lab
 from gonio.engine.bsdfs import cook_torrance, lambert, mirror, phong, ward
 from gonio.engine.lab.bsdf import BSDF
 from gonio.engine.lab.fitting import fit, rank
@@ -25,3 +26,9 @@ def test_given_parameters_stay():
 def test_a_mirror_cannot_be_fitted():
     with pytest.raises(ValueError, match="perfect mirror"):
         fit(BSDF(mirror.MODEL), lambert.MODEL)
+
+
+def test_a_formula_keeps_the_parameters_that_are_held():
+    text = "color / pi + ks * max(dot(n, h), 0) ** e"
+    found = lab.fit(lab.bsdf(text, color=0.2, ks=0.7, e=12), text, ks=0.7, color=0.2)
+    assert found.values["ks"] == pytest.approx(0.7) and found.values["e"] == pytest.approx(12, rel=0.01)

@@ -12,7 +12,8 @@ from gonio.engine.bsdfs import catalogue
 from gonio.engine.core import shipping
 from gonio.engine.core.fingerprint import fingerprint
 from gonio.engine.core.lanes import Color
-from gonio.engine.lab.bsdf import BSDF, direction
+from gonio.engine.lab.bsdf import BSDF
+from gonio.engine.lab.directions import direction
 from gonio.engine.lab.formula import FormulaError, formula, vocabulary
 from gonio.engine.shading.closures import closure
 

@@ -5,7 +5,8 @@ import pytest
 from scipy.special import factorial, lpmv
 
 from gonio.engine.bsdfs import lafortune, lambert, phong
-from gonio.engine.lab.bsdf import BSDF, hemisphere
+from gonio.engine.lab.bsdf import BSDF
+from gonio.engine.lab.directions import hemisphere
 from gonio.engine.lab.harmonics import basis, harmonics
 
 W = hemisphere(60)

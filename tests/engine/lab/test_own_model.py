@@ -10,7 +10,8 @@ from support import declared, manual
 
 import gonio
 from gonio.engine.bsdfs import catalogue
-from gonio.engine.lab.bsdf import BSDF, direction
+from gonio.engine.lab.bsdf import BSDF
+from gonio.engine.lab.directions import direction
 from gonio.engine.lab.formula import formula
 from gonio.engine.lab.own_model import read_model
 

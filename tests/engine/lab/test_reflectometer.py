@@ -6,7 +6,8 @@ import pytest
 from gonio.engine.bsdfs import lambert, mirror, ward
 from gonio.engine.geometry.description import Instances, Mesh
 from gonio.engine.lab import halfway
-from gonio.engine.lab.bsdf import BSDF, direction, hemisphere
+from gonio.engine.lab.bsdf import BSDF
+from gonio.engine.lab.directions import direction, hemisphere
 from gonio.engine.lab.reflectometer import OnPatch, measure
 from gonio.engine.scene import Scene
 from gonio.engine.shading.closures import closure

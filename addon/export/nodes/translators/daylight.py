@@ -7,6 +7,7 @@ import bpy
 from .....engine.shading.graph import Value, apply
 from .....engine.shading.textures import sky
 from .....engine.shading.textures.atmosphere import MultipleScattering, SingleScattering
+from .....engine.shading.textures.preetham import preetham
 from ..registry import translates
 from ..texture_space import own_mapping, texture_place
 from ..view import NodeView
@@ -22,7 +23,7 @@ def sky_texture(node: NodeView) -> Value:
         brightness = 1.0 if data.sky_type == "PREETHAM" else HOSEK_WILKIE_BRIGHTNESS
         if data.sky_type == "HOSEK_WILKIE":
             node.warn("The Hosek/Wilkie sky is not supported: Preetham's, dimmed to match, stands in for it")
-        return sky.preetham(direction, data.sun_direction[:], data.turbidity, working_space(), brightness)
+        return preetham(direction, data.sun_direction[:], data.turbidity, working_space(), brightness)
     aerosol = data.aerosol_density if hasattr(data, "aerosol_density") else data.dust_density
     air = data.altitude / 1000, data.air_density, aerosol, data.ozone_density
     sun = data.sun_elevation, data.sun_rotation, data.sun_size, data.sun_intensity * data.sun_disc

@@ -3,19 +3,14 @@
 from typing import Any
 
 from .....engine.geometry.records import RayKind
-from .....engine.shading.graph import AttributeName, Value, apply
+from .....engine.shading.graph import NO_DIRECTION, AttributeName, Value, apply
 from .....engine.shading.operations import arithmetic, facts, inputs, raycasts, spaces, tangents, vectors
-from .....engine.shading.operations.conversions import split
 from .....engine.shading.operations.inputs import Owner
 from .....engine.shading.records import Event
 from ..registry import translates
-from ..view import NO_DIRECTION, NodeView
+from ..view import NodeView
 
 MOST_RAYS = 128
-
-
-def _number(attribute: str) -> Value:
-    return apply(split, inputs.attribute(attribute))[0]
 
 
 @translates("ShaderNodeNewGeometry")
@@ -28,8 +23,8 @@ def geometry(node: NodeView) -> dict[str, Value]:
         "Incoming": apply(facts.incoming),
         "Parametric": apply(inputs.parametric),
         "Backfacing": apply(facts.backfacing),
-        "Pointiness": _number("pointiness"),
-        "Random Per Island": _number("random_per_island"),
+        "Pointiness": inputs.number("pointiness"),
+        "Random Per Island": inputs.number("random_per_island"),
     }
 
 
@@ -43,7 +38,9 @@ def object_info(node: NodeView) -> tuple[Value, ...]:
 
 @translates("ShaderNodeParticleInfo")
 def particle_info(node: NodeView) -> dict[str, Value]:
-    numbers = {name: _number(f"particle:{name.lower()}") for name in ("Index", "Random", "Age", "Lifetime", "Size")}
+    numbers = {
+        name: inputs.number(f"particle:{name.lower()}") for name in ("Index", "Random", "Age", "Lifetime", "Size")
+    }
     names = {"Location": "location", "Velocity": "velocity", "Angular Velocity": "spin"}
     return numbers | {output: inputs.attribute(f"particle:{name}") for output, name in names.items()}
 
@@ -53,18 +50,18 @@ def curves_info(node: NodeView) -> dict[str, Value]:
     multiply = arithmetic.specialised(arithmetic.multiply, float)
     return {
         "Is Strand": apply(facts.is_strand),
-        "Intercept": _number("intercept"),
-        "Length": _number("length"),
+        "Intercept": inputs.number("intercept"),
+        "Length": inputs.number("length"),
         "Thickness": apply(multiply, apply(facts.world_radius, AttributeName("radius")), 2.0),
         "Tangent Normal": apply(facts.strand_normal),
-        "Random": _number("random"),
+        "Random": inputs.number("random"),
     }
 
 
 @translates("ShaderNodePointInfo")
 def point_info(node: NodeView) -> tuple[Value, ...]:
     centre = apply(facts.world_centre, AttributeName("centre"))
-    return centre, apply(facts.world_radius, AttributeName("radius")), _number("random")
+    return centre, apply(facts.world_radius, AttributeName("radius")), inputs.number("random")
 
 
 @translates("ShaderNodeCameraData")

@@ -21,7 +21,7 @@ def principled_hair_bsdf(node: NodeView) -> Shader:
     def varied(name: str, amount: str) -> Value:
         if node[amount] == 0:
             return node[name]
-        random = node["Random"] if node.linked("Random") else apply(conversions.split, inputs.attribute("random"))[0]
+        random = node["Random"] if node.linked("Random") else inputs.number("random")
         return apply(vary, node[name], random, node[amount])
 
     roughness = varied("Roughness", "Random Roughness")

@@ -1,5 +1,7 @@
 """The vector nodes, with bump and normal mapping and displacement."""
 
+import bpy
+
 from .....engine.shading.graph import AttributeName, Value, apply, is_constant
 from .....engine.shading.operations import bump, inputs, spaces, tangents, vectors
 from .....engine.shading.operations.inputs import Owner
@@ -70,6 +72,9 @@ def normal_map(node: NodeView) -> Value:
     signs = (1.0, -old_style if getattr(node.data, "convention", "") == "DIRECTX" else old_style, old_style)
     settings = node["Color"], signs, node["Strength"], node.normal()
     if space == "TANGENT":
+        base = getattr(node.data, "base", "ORIGINAL" if bpy.app.version >= (5, 0) else "DISPLACED")
+        if node.target.is_displaced and base == "ORIGINAL":
+            node.warn("The original surface is not supported as a base; the map lies on the displaced one")
         return apply(tangents.tangent_normal_map, AttributeName(f"tangent:{node.data.uv_map}"), *settings)
     return apply(tangents.normal_map, MapSpace[space.removeprefix("BLENDER_")], *settings)
 

@@ -74,7 +74,7 @@ def principled_volume(node: NodeView) -> Shader:
 @translates("ShaderNodeVolumeInfo")
 def volume_info(node: NodeView) -> dict[str, Value]:
     names = ("Density", "Flame", "Temperature")
-    numbers = {name: apply(shaders.first_lane, inputs.attribute(f"geometry:{name.lower()}")) for name in names}
+    numbers = {name: inputs.number(f"geometry:{name.lower()}") for name in names}
     return {"Color": inputs.attribute("geometry:color"), **numbers}
 
 

@@ -9,7 +9,8 @@ from gonio.engine.bsdfs.blender.coat import COAT
 from gonio.engine.bsdfs.blender.diffuse import ROUGH, diffuse
 from gonio.engine.bsdfs.blender.opaque import FILMED_SPECULAR, OPAQUE
 from gonio.engine.bsdfs.blender.principled import principled
-from gonio.engine.lab.bsdf import BSDF, direction
+from gonio.engine.lab.bsdf import BSDF
+from gonio.engine.lab.directions import direction
 from gonio.engine.shading.closures import closure
 from gonio.engine.shading.material import Material
 from gonio.engine.shading.records import Event

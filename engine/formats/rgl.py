@@ -6,9 +6,8 @@ from math import pi, prod
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[Any]
+from ..core.aliases import Array
 
 MAGIC = b"tensor_file\0"
 TYPES = dict(enumerate(("u1", "i1", "u2", "i2", "u4", "i4", "u8", "i8", "f2", "f4", "f8"), 1))

@@ -8,8 +8,9 @@ import pytest
 from support.measurements import acquisition, container
 
 from gonio.engine.bsdfs.measured import measured
-from gonio.engine.lab.bsdf import BSDF, direction, even_numbers
-from gonio.engine.lab.formats import files, merl
+from gonio.engine.formats import files, merl
+from gonio.engine.lab.bsdf import BSDF
+from gonio.engine.lab.directions import direction, even_numbers
 
 
 def saved(array):

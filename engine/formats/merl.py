@@ -7,15 +7,14 @@ there is no data. φh spans 2π, θd π/2 and φd π evenly; θh spans π/2 with
 import re
 import struct
 from math import prod
-from os import PathLike
-from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from ...shading.model import LARGEST
+from ..core.aliases import Array
+from ..shading.model import LARGEST
 
-Table = NDArray[Any]
+Table = Array
 
 SHAPE = (90, 90, 180)
 HEADER = struct.pack("<3i", *SHAPE)
@@ -30,15 +29,6 @@ def read_merl(content: bytes) -> Table:
     _expect_size(content, len(HEADER) + 3 * 8 * prod(SHAPE))
     planes = np.frombuffer(content, "<f8", offset=len(HEADER)).reshape(3, 1, *SHAPE)
     return _checked(np.moveaxis(planes, 0, -1), SCALES)
-
-
-def write_merl(path: str | PathLike[str], table: ArrayLike) -> None:
-    """`table` is (90, 90, 180, 3), with or without a first axis of length 1."""
-    values = np.asarray(table, np.float64)
-    if values.shape not in ((*SHAPE, 3), (1, *SHAPE, 3)):
-        raise ValueError(f"a MERL file holds an isotropic table of 90 x 90 x 180 colours, not {values.shape}")
-    with open(path, "wb") as file:
-        file.write(HEADER + np.moveaxis(values / SCALES, -1, 0).astype("<f8").tobytes())
 
 
 def read_numpy(content: bytes) -> Table:
