@@ -6,14 +6,13 @@ from .adaptive import is_in_half
 from .camera import start_ray
 from .core.lanes import Color, Float4, Vec3, all_lanes, select, with_lane
 from .core.language import Ptr, Struct, array, atomic_add, inlined, kernel, outlined
-from .core.maths import FLOAT_MAX, saturate
+from .core.maths import saturate
 from .core.sampler import start_sample, stratified
-from .film import Slot, filter_offset
+from .film import BRIGHTEST, Slot, filter_offset
 from .integrators.tracer import Dimension, Tracer, begin_path
 from .shading.records import to_rgb
 
 TILE = 8  # pixels a side
-BRIGHTEST = FLOAT_MAX / 2**26  # so that no sum of samples overflows
 
 
 class Batch(Struct):

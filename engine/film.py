@@ -9,7 +9,7 @@ import numpy as np
 from .core.aliases import Array
 from .core.lanes import Float4
 from .core.language import Byte, Ptr, Struct, array, inlined
-from .core.maths import lerp
+from .core.maths import FLOAT_MAX, lerp
 from .core.memory import Block, zeros
 from .scene import Settings
 
@@ -17,6 +17,7 @@ FILTER_STEPS = 256
 LUMENS_PER_WATT = 683
 LUMINANCE = np.array((0.2126, 0.7152, 0.0722), np.float32)
 NO_DEPTH = 1e10  # what Blender's Depth pass holds where nothing is hit
+BRIGHTEST = FLOAT_MAX / 2**26  # so that no sum of samples overflows
 MOST_PIXELS = 1 << 30
 MOST_SLOTS = 32
 
@@ -128,7 +129,6 @@ class Film:
             raise ValueError(f"An image of {self.width} x {self.height} pixels is past the limit of {MOST_PIXELS:,}")
         if unknown := set(settings.passes) - PASSES.keys():
             raise ValueError(f"There is no pass {min(unknown)!r}; there are {', '.join(PASSES)}")
-        self._is_spectral = settings.use_spectral
         self.names = ("Combined", *settings.passes, *(GUIDES if settings.use_denoising else ()))
         wanted = {slot for name in self.names for slot in (PASSES[name].slot, PASSES[name].divisor) if slot is not None}
         self.slots = sorted({Slot.HALF, *wanted})
@@ -160,19 +160,21 @@ class Film:
         wanted = PASSES[name]
         sums = self._sum(wanted.slot)
         lanes = sums[..., wanted.first_lane : wanted.first_lane + len(wanted.channels)]
-        if self._is_spectral and wanted.kind == "COLOR":  # pure wavelengths lie outside the gamut
-            lanes = np.maximum(lanes, 0)
         counts = np.maximum(self._sum(Slot.HALF)[..., 3:], 1)
         if name == "Depth":
             return np.where(lanes == 0, np.float32(NO_DEPTH), lanes)
         if wanted.slot in (Slot.FIRST_HIT, Slot.POSITION):
             return lanes.copy()
-        if name == "Luminance":
-            return (sums[..., :3] @ LUMINANCE)[..., None] * LUMENS_PER_WATT / counts
         if name == "Mist":
             return np.clip(1 - lanes / counts, 0, 1)
-        if wanted.divisor is not None:
+        if name == "Luminance":
+            means = (sums[..., :3] @ LUMINANCE)[..., None] * LUMENS_PER_WATT / counts
+        elif wanted.divisor is not None:
             color = self._sum(wanted.divisor)[..., :3]
-            return np.divide(lanes, color, out=np.zeros_like(lanes), where=color > 1e-12)
-        means = lanes / counts
-        return np.maximum(means, 0, out=means) if name == "Combined" else means  # tracking media has negative weights
+            divisible = color > np.maximum(abs(lanes) / BRIGHTEST, 1e-12)
+            means = np.divide(lanes, color, out=np.zeros_like(lanes), where=divisible)
+        else:
+            means = lanes / counts
+        if wanted.kind != "VECTOR":  # tracking media has negative weights, and pure wavelengths lie outside the gamut
+            np.maximum(means, 0, out=means)
+        return np.asarray(means)

@@ -54,7 +54,8 @@ def test_scenes_with_media_strands_and_motion(seed):
 
 
 @pytest.mark.skipif(bounds.CHECKED, reason="the checks are on already")
-def test_plain_scenes_stay_in_bounds(monkeypatch):
+@pytest.mark.parametrize("kind", ["plain_scenes", "scenes_with_media_strands_and_motion"])
+def test_kernels_stay_in_bounds(monkeypatch, kind):
     monkeypatch.setenv("GONIO_CHECK_BOUNDS", "1")
-    code, said, errors = commands.python("-m", "pytest", f"{__file__}::test_plain_scenes", "-p", "no:cacheprovider")
+    code, said, errors = commands.python("-m", "pytest", f"{__file__}::test_{kind}", "-p", "no:cacheprovider")
     assert code == 0 and f"{len(SEEDS)} passed" in said, said + errors

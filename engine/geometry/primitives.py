@@ -35,8 +35,8 @@ class TimedCourse(Course):
 
 @inlined
 def _blended_plane(node: Node, index: int, course: Course) -> Float8:
-    timed = cast(TimedCourse, course)
-    return lerp(node.planes[timed.before + index], node.planes[timed.after + index], timed.fraction)
+    timed, planes = cast(TimedCourse, course), cast(Ptr[Float8], node)  # those of other steps lie past this node
+    return lerp(planes[timed.before + index], planes[timed.after + index], timed.fraction)
 
 
 @inlined

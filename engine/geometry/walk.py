@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from ..core.lanes import Float8, Vec3, bits, reinterpret, select
-from ..core.language import Byte, Int64, Ptr, Struct, UInt32, cast, inlined, local_array, prefetch
+from ..core.language import Byte, Int64, Ptr, Struct, UInt32, address, cast, inlined, local_array, prefetch
 from ..core.maths import copysign, maximum, minimum, trailing_zeros, u32
 from .splitting import STACK_SIZE
 from .tables import KIND_MASK, ULP, Kind, Node, Search, group_of, material_of
@@ -41,10 +41,10 @@ def set_course(course: Course, origin: Vec3, direction: Vec3) -> None:
 
 @inlined
 def _prefetch(tree: Ptr[Byte], link: int) -> None:
-    """Starts fetching a child, unless the tree is null."""
+    """Starts fetching a child, unless the tree is null. That may reach past its end, which does no harm."""
     if tree:
         for line in range(4):
-            prefetch(tree + (4 * link + 64 * line))
+            prefetch(cast(Ptr[Byte], address(tree) + 4 * link + 64 * line))
 
 
 @inlined

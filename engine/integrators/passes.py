@@ -1,10 +1,10 @@
 """Writes the passes other than Combined. These plug-ins are compiled only when a pass needs them."""
 
 from ..core.frames import transform_point
-from ..core.lanes import Color, Float4, Vec3, any_lane, with_lane
+from ..core.lanes import Color, Float4, Vec3, all_lanes, any_lane, with_lane
 from ..core.language import inlined, kernel, local
 from ..core.maths import length, mean, normalize_or, saturate
-from ..film import Slot
+from ..film import BRIGHTEST, Slot
 from ..geometry.records import InstanceInfo
 from ..scene import Projection
 from ..shading.records import Event, Response, to_rgb
@@ -18,7 +18,7 @@ LIGHT_SLOTS = (Slot.EMISSION, Slot.ENVIRONMENT, Slot.AMBIENT, *(slot for slot in
 @inlined
 def add(tracer: Tracer, slot: int, value: Float4) -> None:
     place = tracer.film.places[slot]
-    if place and not tracer.measures_irradiance and not any_lane(value * 0 != 0):
+    if place and not tracer.measures_irradiance and all_lanes(abs(value) < BRIGHTEST):
         tracer.pixel[place] += value
 
 

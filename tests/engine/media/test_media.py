@@ -8,7 +8,7 @@ import pytest
 from support import kit, pictures
 from support.kit import N
 
-from gonio.engine.media import table
+from gonio.engine.media import majorants
 
 OBJECT = N("TexCoord")["Object"]
 CLOUD = N("MapRange", N("TexNoise", Scale=2, Detail=0, Vector=OBJECT), 0.45, 0.6, 0, 5)
@@ -51,7 +51,7 @@ def test_overlapping_media_absorb_by_beer_and_lambert_from_inside_too(blender):
 
 def test_majorants_that_are_too_low_leave_no_bias(blender, monkeypatch):
     """A ramp with an optical depth of 2, whose densest part is more than three times its majorant."""
-    monkeypatch.setattr(table, "HEADROOM", 0.3)
+    monkeypatch.setattr(majorants, "HEADROOM", 0.3)
     kit.world(1.0)
     filled(N("VolumeAbsorption", Color=0.0, Density=N("Math", N("SeparateXYZ", OBJECT)["Z"], 1, operation="ADD")))
     look_down()
