@@ -17,10 +17,9 @@ from .tracer import Dimension, Method, Outcome, Tracer
 
 
 @inlined
-def add_direct_light(tracer: Tracer, u: Float4, scattering_chance: float) -> None:
-    lights, receiver, sample, response = tracer.lights, local(Receiver), local(LightSample), local(Response)
-    steps.describe_receiver(tracer.point, tracer.surface.events, receiver)
-    if not lights.sample(lights, tracer, receiver, Vec3(u), sample):
+def add_light_sample(tracer: Tracer, receiver: Receiver, u: Vec3, scattering_chance: float) -> None:
+    lights, sample, response = tracer.lights, local(LightSample), local(Response)
+    if not lights.sample(lights, tracer, receiver, u, sample):
         return
     scattering.evaluate(tracer.surface, sample.direction, response)
     steps.tint(sample, response)
@@ -33,6 +32,20 @@ def add_direct_light(tracer: Tracer, u: Float4, scattering_chance: float) -> Non
         if tracer.interiors.count:
             light *= interiors.transmittance(tracer.interiors, sample.distance)
         add_reflected_light(tracer, light, response)
+
+
+@inlined
+def visits_all(tracer: Tracer) -> bool:
+    return tracer.depth == 0 and tracer.lights.rewards_visits
+
+
+@inlined
+def add_direct_light(tracer: Tracer, u: Float4, scattering_chance: float) -> None:
+    receiver = local(Receiver)
+    steps.describe_receiver(tracer.point, tracer.surface.events, receiver)
+    receiver.visits_all = visits_all(tracer)
+    for source in range(tracer.lights.source_count if receiver.visits_all else 1):
+        add_light_sample(tracer, receiver, Vec3(u.x, u.y, source if receiver.visits_all else u.z), scattering_chance)
 
 
 @inlined
@@ -104,6 +117,7 @@ def leave_surface(tracer: Tracer, step: int) -> Outcome:
         return Outcome.HIT if tracer.walk(tracer, scatter.closure, scatter.direction) else Outcome.ENDED
     note_first_scattering(tracer, scatter.event, scatter.response)
     steps.describe_receiver(point, surface.events, tracer.origin)
+    tracer.origin.visits_all = visits_all(tracer)
     tracer.origin.density = 0.0 if scatter.event & Event.SINGULAR else ALREADY_LIT if is_lit else density
     if surface.interior_ior > 0 and scatter.event & Event.TRANSMISSION:
         interiors.cross_boundary(tracer)

@@ -81,6 +81,7 @@ def describe_receiver(point: ShadingPoint, events: int, receiver: Receiver) -> N
     receiver.position, receiver.normal = point.position, point.normal
     receiver.time, receiver.footprint = point.time, point.footprint
     receiver.transmits = events & Event.TRANSMISSION != 0 or point.is_curve
+    receiver.visits_all = False
 
 
 @inlined

@@ -34,7 +34,7 @@ def phase_response(coefficients: Coefficients, cosine: float) -> tuple[Color, fl
 @inlined
 def receive_at(tracer: Tracer, distance: float, receiver: Receiver) -> None:
     receiver.position, receiver.normal = tracer.ray.origin + tracer.ray.direction * distance, Vec3(0.0)
-    receiver.time, receiver.transmits = tracer.ray.time, True
+    receiver.time, receiver.transmits, receiver.visits_all = tracer.ray.time, True, False
     receiver.footprint = tracer.pixel_width + tracer.lens.pixel_spread * distance
 
 

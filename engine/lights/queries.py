@@ -51,8 +51,8 @@ def distant_share(distant: float, near: float) -> float:
 @inlined
 def choose(table: LightTable, receiver: Receiver, u: float) -> tuple[int, float]:
     """A source, numbered as in `sample_source`, and its chance."""
-    if table.source_count == 1:
-        return 0, 1.0
+    if table.source_count == 1 or receiver.visits_all:
+        return int(u) if receiver.visits_all else 0, 1.0
     root = local_array(Float8, ROOT_ROWS)
     near, distant = weigh_root(table.tree, receiver, root), distant_total(table, receiver)
     share = distant_share(distant, near) if distant > 0 else 0.0
@@ -72,7 +72,7 @@ def choose(table: LightTable, receiver: Receiver, u: float) -> tuple[int, float]
 
 @outlined
 def near_chance(table: LightTable, receiver: Receiver, emitter: int) -> float:
-    if table.visits_all or table.source_count == 1:
+    if table.visits_all or receiver.visits_all or table.source_count == 1:
         return 1.0
     chance, near = chance_of(table.tree, receiver, emitter)
     return chance * (1 - distant_share(distant_total(table, receiver), near))
@@ -80,7 +80,7 @@ def near_chance(table: LightTable, receiver: Receiver, emitter: int) -> float:
 
 @outlined
 def distant_chance(table: LightTable, receiver: Receiver, lamp: Lamp) -> float:
-    if table.visits_all or table.source_count == 1:
+    if table.visits_all or receiver.visits_all or table.source_count == 1:
         return 1.0
     near, distant = weigh_root(table.tree, receiver, local_array(Float8, ROOT_ROWS)), distant_total(table, receiver)
     return distant_share(distant, near) * distant_importance(lamp, receiver) / distant

@@ -17,6 +17,7 @@ class Receiver(Struct):
     time: float
     footprint: float
     transmits: bool  # whether light from behind counts too
+    visits_all: bool  # whether it samples every source in turn, and so chooses none
     density: float  # with which the BSDF chose the ray that leaves here; 0 for a camera ray or a delta lobe
     nearest_lamp: float  # `along_ray` lowers it to the distance of each lamp that it meets
 
@@ -41,7 +42,9 @@ class Lights(Struct):
     """
 
     # Picks a light with u.z and a place on it with u.x and u.y. Null if nothing can be sampled.
+    # For a receiver that visits all sources, u.z is the number of one.
     sample: Callable[["Lights", Context, Receiver, Vec3, LightSample], bool]
+    rewards_visits: bool  # whether visiting all is worth its cost where the camera looks
     # The light of the lamps that a ray passes before a distance, tinted for its kind. Null if none can be hit.
     along_ray: Callable[["Lights", Context, Receiver, Ray, float], Color]
     # The light of the sky and the suns' discs, for a ray that leaves the scene. Null if it is black.

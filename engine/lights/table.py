@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from ..core.aliases import Array
 from ..core.memory import Block
 from ..geometry.records import RayKind
 from ..geometry.store import PackedGeometry
@@ -15,6 +16,17 @@ from .lamps import join, pack_lamps
 from .patches import pack_surfaces
 from .sky import Cover, add_sky
 from .tree_build import build_tree
+
+FEW_LAMPS = 4
+HUE_SPREAD = 0.5  # between the shares of one channel in two lamps' colours
+
+
+def _are_few_and_colorful(lamps: Array) -> bool:
+    """One chance for each lamp cannot suit all three channels then. Elsewhere, visiting all gains nothing."""
+    if not 1 < len(lamps) <= FEW_LAMPS:
+        return False
+    colors = abs(lamps["intensity"][:, :3]) + 1e-20
+    return bool(np.ptp(colors / colors.sum(1, keepdims=True), axis=0).max() > HUE_SPREAD)
 
 
 def pack_lights(
@@ -51,6 +63,7 @@ def pack_lights(
         sample_source=queries.sample_source if every_source else None,
         ambient=queries.ambient if every_source and records["ambient_tint"].any() else None,
         source_count=source_count,
+        rewards_visits=not len(patches) and _are_few_and_colorful(records[:sampled_count]),
         lamps=records,
         near_count=near_count,
         lamp_count=len(records),

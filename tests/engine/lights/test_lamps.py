@@ -4,6 +4,7 @@ from math import cos, inf, nan, pi
 
 import numpy as np
 import pytest
+from support import kit, pictures
 from support.irradiance import Meter, lamp, polygon_irradiance
 from support.rays import matrix, moved, unit
 
@@ -117,3 +118,22 @@ def test_degenerate_lamps_leave_the_others_alone():
 def test_a_material_out_of_range_is_refused():
     with pytest.raises(ValueError, match="material 3"):
         Meter(lamp("POINT", material=3))
+
+
+def test_red_green_and_blue_lamps_mix_to_white_in_one_sample(blender):
+    kit.add("plane", kit.diffuse(0.5), size=10)
+    kit.camera((0, 0, 3), (0, 0, 0), type="ORTHO", ortho_scale=1e-3)
+    for color in np.eye(3):
+        kit.light("POINT", 100, (0, 0, 2), (0, 0, 0), color=color, shadow_soft_size=0)
+    pictures.configure(samples=1, size=4)
+    assert pictures.render()[..., :3] == pytest.approx(0.5 / pi * 100 / (4 * pi * 2**2), rel=1e-3)
+
+
+def test_wide_colored_lamps_are_counted_once(blender):
+    """Scattered rays find them too. Three that each fill the sky are one white sky."""
+    kit.add("plane", kit.diffuse(0.5), size=1)
+    kit.camera((0, 0, 0.5), (0, 0, 0), type="ORTHO", ortho_scale=0.1)
+    for color in np.eye(3):
+        kit.light("AREA", pi * 100**2, (0, 0, 1), (0, 0, 0), color=color, size=100)
+    pictures.configure(samples=256, size=8)
+    assert pictures.render()[..., :3].mean((0, 1)) == pytest.approx(0.5, rel=0.01)
