@@ -1,6 +1,6 @@
 """Installs the extension into a clean profile, and runs scripts in Blender's real window under Xvfb.
 
-    python tests/window/run.py [edits] [soak] [tabs] [nodes] [screenshot]
+    python tests/window/run.py [edits] [soak] [tabs] [nodes] [lab] [screenshot]
 
 Blender is taken from the variable BLENDER or the PATH.
 """
@@ -31,9 +31,8 @@ def press_keys(request):
 
 
 def run(script, profile, folder, seed):
-    width, height = (
-        (1400, 860) if script in ("screenshot", "tabs", "lab") else (800, 560)
-    )  # drawing in software is slow
+    is_looked_at = script in ("screenshot", "tabs", "lab")
+    width, height = (1400, 860) if is_looked_at else (800, 560)  # drawing in software is slow
     screen = f"-screen 0 {width}x{height}x24 -fbdir {folder}"
     start = f"import sys; sys.path[:0] = {[str(HERE), str(HERE.parent)]}; import driver; driver.start()"
     blender = [extension.executable(), "-p", "0", "0", str(width), str(height), "--python-expr", start]
