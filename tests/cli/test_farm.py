@@ -117,6 +117,23 @@ def test_a_split_frame_is_one_machines_though_a_worker_dies(cluster, file, blend
         np.testing.assert_array_equal(farm[name], pixels, name)
 
 
+@pytest.mark.parametrize("mode", ["radiosity", "stereo", "border", "denoising data"])
+def test_a_split_frame_in_other_modes(cluster, file, blender, mode):
+    cluster.grow(2)
+    blender.gonio.integrator, blender.gonio.patch_size = "RADIOSITY" if mode == "radiosity" else "PATH", 1
+    blender.render.use_multiview = mode == "stereo"
+    blender.render.use_border, blender.render.border_min_x = mode == "border", 0.3
+    blender.gonio.use_denoising = blender.view_layers[0].cycles.denoising_store_passes = mode == "denoising data"
+    assert render(file, "alone.exr", "--multilayer") == 0
+    assert render(file, "farm.exr", "--multilayer", "--scheduler", cluster.address) == 0
+    alone, farm = (sorted(file.parent.glob(f"{name}*.exr")) for name in ("alone", "farm"))
+    assert len(alone) == len(farm) == (2 if mode == "stereo" else 1)
+    for paths in zip(alone, farm, strict=True):
+        expected, found = map(pictures.load_passes, paths)
+        assert expected["ViewLayer.Combined"].std() > 0.05
+        np.testing.assert_equal(found, expected)
+
+
 def test_frames_are_spread_and_resumed_and_their_warnings_come_back(cluster, file, capfd):
     missing = bpy.data.images.new("missing", 1, 1)
     missing.source, missing.filepath = "FILE", "//lost.png"
