@@ -9,12 +9,12 @@ from ..core.lanes import Float4, Vec3
 from ..core.language import Byte, Ptr, Struct, inlined
 from ..core.maths import copysign, dot
 
+NOTHING = -1  # in place of an instance or a primitive
+JUST_PAST = 1 + 2.0**-22
 FARTHEST = 1e30  # the reach of a ray without an end
 MOST_OTHERS = 64  # surfaces that a ray passes in search of one instance
 # How the names of attributes start that have one value for each instance.
 OF_WHOLE_OBJECTS = ("object:", "instancer:", "instancer_", "particle:")
-NOTHING = -1  # in place of an instance or a primitive
-JUST_PAST = 1 + 2.0**-22
 
 
 class RayKind(IntEnum):
