@@ -8,6 +8,7 @@ from ..core import native
 from ..core.aliases import Array
 from ..core.frames import columns
 from ..core.layout import hints
+from ..core.maths import FLOAT_MAX
 from ..core.memory import Block
 from ..geometry.description import Grid, Instances, Shape
 from ..geometry.records import NOTHING, OF_WHOLE_OBJECTS, attribute_id
@@ -53,7 +54,8 @@ def _world_box(group: Instances, low: Array, size: Array) -> Array:
     poses = poses[np.isfinite(poses).all((1, 2))]
     centres = poses[:, :3, :3] @ (low + size / 2) + poses[:, :3, 3]
     reach = abs(poses[:, :3, :3]) @ size  # twice what is needed: shapes may deform or be displaced
-    return np.array([(centres - reach).min(0, initial=np.inf), (centres + reach).max(0, initial=-np.inf)])
+    box = (centres - reach).min(0, initial=FLOAT_MAX), (centres + reach).max(0, initial=-FLOAT_MAX)
+    return np.clip(box, -FLOAT_MAX, FLOAT_MAX)
 
 
 class MediaTable:
@@ -63,7 +65,7 @@ class MediaTable:
         native.request(voxel_attribute)
         fields: list[dict[str, Any]] = []
         volumes = {index for index, material in enumerate(scene.materials) if material.has("volume")}
-        boxes = [np.array([[np.inf] * 3, [-np.inf] * 3])]
+        boxes = [np.array([[FLOAT_MAX] * 3, [-FLOAT_MAX] * 3])]
         for group, first in zip(scene.instances, geometry.first_instance, strict=True):
             filled = sorted(volumes.intersection(group.materials))
             if filled and len(group.transforms):
