@@ -27,7 +27,7 @@ def _varies(material: Material, grids: dict[str, Grid]) -> bool:
 
 
 def _box(shape: Shape) -> tuple[Array, Array]:
-    positions = shape.positions[np.isfinite(shape.positions).all(1)]
+    positions = shape.positions[np.isfinite(shape.positions).all(1)].astype(float)  # its size may overflow 32 bits
     radius = np.nan_to_num(getattr(shape, "radii", 0.0), posinf=0).max(initial=0)
     low, high = (positions.min(0) - radius, positions.max(0) + radius) if len(positions) else np.zeros((2, 3))
     return low, np.maximum(high - low, 1e-6)
