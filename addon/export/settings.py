@@ -4,6 +4,7 @@ from dataclasses import fields, replace
 from enum import IntEnum
 from typing import Any
 
+from ...engine.core.sampler import MOST_SAMPLES
 from ...engine.scene import Region, Settings
 from ...engine.shading.records import Shading
 from . import randoms
@@ -11,7 +12,6 @@ from .camera import border_of, frame_size, to_pixels
 from .passes import enabled_passes
 
 MIST_EXPONENTS = {"QUADRATIC": 2.0, "LINEAR": 1.0, "INVERSE_QUADRATIC": 0.5}
-UNLIMITED_SAMPLES = 1 << 24
 
 
 def final_settings(depsgraph: Any) -> Settings:
@@ -34,7 +34,7 @@ def viewport_settings(depsgraph: Any, context: Any, region: Region | None) -> Se
         width=max(context.region.width, 1),
         height=max(context.region.height, 1),
         region=region,
-        samples=scene.gonio.preview_samples or UNLIMITED_SAMPLES - scene.gonio.sample_offset,
+        samples=scene.gonio.preview_samples or MOST_SAMPLES - scene.gonio.sample_offset,
         use_denoising=scene.gonio.use_preview_denoising,
         time_limit=0.0,
     )

@@ -35,15 +35,16 @@ def add_light_sample(tracer: Tracer, receiver: Receiver, u: Vec3, scattering_cha
 
 
 @inlined
-def visits_all(tracer: Tracer) -> bool:
-    return tracer.depth == 0 and tracer.lights.rewards_visits
+def receive_here(tracer: Tracer, receiver: Receiver) -> None:
+    """Light samples and the ray that leaves must agree on this, or their weights would not add up to one."""
+    steps.describe_receiver(tracer.point, tracer.surface.events, receiver)
+    receiver.visits_all = tracer.depth == 0 and tracer.lights.rewards_visits
 
 
 @inlined
 def add_direct_light(tracer: Tracer, u: Float4, scattering_chance: float) -> None:
     receiver = local(Receiver)
-    steps.describe_receiver(tracer.point, tracer.surface.events, receiver)
-    receiver.visits_all = visits_all(tracer)
+    receive_here(tracer, receiver)
     for source in range(tracer.lights.source_count if receiver.visits_all else 1):
         add_light_sample(tracer, receiver, Vec3(u.x, u.y, source if receiver.visits_all else u.z), scattering_chance)
 
@@ -116,8 +117,7 @@ def leave_surface(tracer: Tracer, step: int) -> Outcome:
     if scatter.event & Event.SUBSURFACE:
         return Outcome.HIT if tracer.walk(tracer, scatter.closure, scatter.direction) else Outcome.ENDED
     note_first_scattering(tracer, scatter.event, scatter.response)
-    steps.describe_receiver(point, surface.events, tracer.origin)
-    tracer.origin.visits_all = visits_all(tracer)
+    receive_here(tracer, tracer.origin)
     tracer.origin.density = 0.0 if scatter.event & Event.SINGULAR else ALREADY_LIT if is_lit else density
     if surface.interior_ior > 0 and scatter.event & Event.TRANSMISSION:
         interiors.cross_boundary(tracer)

@@ -51,8 +51,10 @@ def distant_share(distant: float, near: float) -> float:
 @inlined
 def choose(table: LightTable, receiver: Receiver, u: float) -> tuple[int, float]:
     """A source, numbered as in `sample_source`, and its chance."""
-    if table.source_count == 1 or receiver.visits_all:
-        return int(u) if receiver.visits_all else 0, 1.0
+    if table.source_count == 1:
+        return 0, 1.0
+    if receiver.visits_all:
+        return int(u), 1.0
     root = local_array(Float8, ROOT_ROWS)
     near, distant = weigh_root(table.tree, receiver, root), distant_total(table, receiver)
     share = distant_share(distant, near) if distant > 0 else 0.0
@@ -70,9 +72,14 @@ def choose(table: LightTable, receiver: Receiver, u: float) -> tuple[int, float]
     return emitter + (0 if emitter < table.near_count else table.sampled_count - table.near_count), chance * (1 - share)
 
 
+@inlined
+def needs_no_choice(table: LightTable, receiver: Receiver) -> bool:
+    return table.visits_all or receiver.visits_all or table.source_count == 1
+
+
 @outlined
 def near_chance(table: LightTable, receiver: Receiver, emitter: int) -> float:
-    if table.visits_all or receiver.visits_all or table.source_count == 1:
+    if needs_no_choice(table, receiver):
         return 1.0
     chance, near = chance_of(table.tree, receiver, emitter)
     return chance * (1 - distant_share(distant_total(table, receiver), near))
@@ -80,7 +87,7 @@ def near_chance(table: LightTable, receiver: Receiver, emitter: int) -> float:
 
 @outlined
 def distant_chance(table: LightTable, receiver: Receiver, lamp: Lamp) -> float:
-    if table.visits_all or receiver.visits_all or table.source_count == 1:
+    if needs_no_choice(table, receiver):
         return 1.0
     near, distant = weigh_root(table.tree, receiver, local_array(Float8, ROOT_ROWS)), distant_total(table, receiver)
     return distant_share(distant, near) * distant_importance(lamp, receiver) / distant
@@ -181,11 +188,9 @@ def emission_weight(table: LightTable, receiver: Receiver, point: ShadingPoint) 
     if receiver.density == 0:
         return 1.0
     patch, density = find_patch(table.surfaces, receiver, point)
-    return (
-        power_heuristic(receiver.density, density * near_chance(table, receiver, table.near_count + patch))
-        if density > 0
-        else 1.0
-    )
+    if not density > 0:
+        return 1.0
+    return power_heuristic(receiver.density, density * near_chance(table, receiver, table.near_count + patch))
 
 
 @kernel

@@ -22,7 +22,7 @@ HUE_SPREAD = 0.5  # between the shares of one channel in two lamps' colours
 
 
 def _are_few_and_colorful(lamps: Array) -> bool:
-    """One chance for each lamp cannot suit all three channels then. Elsewhere, visiting all gains nothing."""
+    """One chance for each lamp cannot suit all three channels then. Elsewhere, visiting all seldom pays."""
     if not 1 < len(lamps) <= FEW_LAMPS:
         return False
     colors = abs(lamps["intensity"][:, :3]) + 1e-20

@@ -127,6 +127,6 @@ def uv(name: str = "", owner: str = "MATERIAL") -> Value:
 
 
 def number(name: str) -> Value:
-    """An attribute that holds one."""
+    """An attribute that holds a single number."""
     first: Value = apply(split, attribute(name))[0]
     return first
